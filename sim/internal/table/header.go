@@ -136,7 +136,7 @@ func (r *Reader) takeUnits(cells []string) bool {
 
 // takeECSVUnits reads units from the "datatype" list of an ECSV file (Astropy APE 6).
 func (r *Reader) takeECSVUnits() {
-	if len(r.Comments) == 0 || !strings.HasPrefix(r.Comments[0], "ECSV") {
+	if len(r.Comments) == 0 || !strings.HasPrefix(r.Comments[0], "%ECSV") {
 		return
 	}
 	column := -1
