@@ -131,6 +131,9 @@ func (r *Reader) Find(names ...string) int {
 	return -1
 }
 
+// Delimiter returns what separates the cells: a space stands for any white space.
+func (r *Reader) Delimiter() byte { return r.format.delimiter }
+
 // Names lists the header's names, quoted, for a message.
 func (r *Reader) Names() string {
 	names := make([]string, len(r.Columns))
