@@ -1,0 +1,39 @@
+package sim
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/lagcast/lagcast/sim/drw"
+)
+
+// maxCholesky is the most points, over the three curves, drawn by Cholesky.
+const maxCholesky = 600
+
+// factorize returns U, with UᵀU the joint covariance of the curves, noise
+// included. It returns nil if the noise is too small to keep that matrix
+// positive definite in floating point.
+//
+// The continuum's rows come first, so its mock does not depend on the line at
+// all, and the other two change smoothly with the line's parameters.
+func factorize(p drw.Process, curves *[3]curve, points int, errorFactor float64) *mat.TriDense {
+	cov := mat.NewSymDense(points, nil)
+	for k, a := range curves {
+		for i, ta := range a.time {
+			row := a.offset + i
+			for _, b := range curves[k:] {
+				for j := max(row-b.offset, 0); j < len(b.time); j++ {
+					cov.SetSym(row, b.offset+j, p.Cov(a.response, ta, b.response, b.time[j]))
+				}
+			}
+			noise := errorFactor * a.err[i]
+			cov.SetSym(row, row, cov.At(row, row)+noise*noise)
+		}
+	}
+	var chol mat.Cholesky
+	if !chol.Factorize(cov) {
+		return nil
+	}
+	var u mat.TriDense
+	chol.UTo(&u)
+	return &u
+}

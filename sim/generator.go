@@ -1,0 +1,138 @@
+package sim
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/lagcast/lagcast/sim/drw"
+	"github.com/lagcast/lagcast/sim/lightcurve"
+)
+
+// Mock is one realisation. Its curves see the same continuum and have
+// independent noise. Fluxes include their means, and being Gaussian can be
+// negative. A Mock shares no memory with anything else.
+type Mock struct {
+	Continuum lightcurve.Curve // mean 1 + Host
+	Line      lightcurve.Curve // spectroscopic; mean A = LineStrength·Alpha
+	Band      lightcurve.Curve // continuum and line together; mean Alpha + Host + A, plus any second line
+}
+
+// curve is what every realisation of one observed curve has in common.
+type curve struct {
+	name      string // keys its random streams
+	response  drw.Response
+	mean      float64
+	time, err []float64
+	offset    int // of its first point among all points
+}
+
+// Generator draws many mocks of one source and campaign. It is safe for
+// concurrent use.
+type Generator struct {
+	curves [3]curve
+	points int
+
+	errorFactor, outlierShare, outlierSize, calibration float64
+
+	// Exactly one of these is set.
+	factor    *mat.TriDense
+	recursion *recursion
+}
+
+// NewGenerator prepares to draw mocks. For a damped random walk with top-hat
+// echoes and K ≤ 600 points over the three curves, it factorises their joint
+// covariance, in O(K³), and a draw costs O(K²). Otherwise it draws as [Draw]
+// does. The two ways have one distribution, but give different mocks for a key.
+func NewGenerator(s Source, c Campaign) (*Generator, error) {
+	g, err := prepare(s, c)
+	if err != nil {
+		return nil, err
+	}
+	terms := s.terms()
+	if w, ok := terms[0].(walk); ok && len(terms) == 1 && len(g.curves[1].response) == 1 && g.points <= maxCholesky {
+		g.factor = factorize(drw.Process(w), &g.curves, g.points, g.errorFactor)
+	}
+	if g.factor == nil {
+		g.recursion = newRecursion(terms, &g.curves)
+	}
+	return g, nil
+}
+
+// Draw returns one mock by an exact recursion, which after a sort is linear in
+// the number of epochs. It suits a schedule that is used once.
+func Draw(s Source, c Campaign, key Key) (Mock, error) {
+	g, err := prepare(s, c)
+	if err != nil {
+		return Mock{}, err
+	}
+	g.recursion = newRecursion(s.terms(), &g.curves)
+	return g.Draw(key), nil
+}
+
+// prepare returns a Generator that lacks only its way of drawing.
+func prepare(s Source, c Campaign) (*Generator, error) {
+	if err := cmp.Or(s.Validate(), c.Validate()); err != nil {
+		return nil, err
+	}
+	g := &Generator{
+		errorFactor:  cmp.Or(c.ErrorFactor, 1),
+		outlierShare: c.OutlierShare,
+		outlierSize:  cmp.Or(c.OutlierSize, DefaultOutlierSize),
+		calibration:  c.Calibration,
+	}
+	observe := func(name string, r drw.Response, e Epochs, mean, photons float64) curve {
+		offset := g.points
+		g.points += len(e.Time)
+		return curve{name, r, mean, slices.Clone(e.Time), statedErrors(e, s.Host, photons), offset}
+	}
+	continuum, line, band := s.responses()
+	inBand := s.LineStrength + s.SecondStrength
+	g.curves = [3]curve{
+		observe("continuum", continuum, c.Continuum, 1+s.Host, 1+s.Host),
+		// Subtracting the continuum under a line adds its noise a second time.
+		observe("line", line, c.Line, s.LineStrength*s.Alpha, 2+2*s.Host+s.LineStrength),
+		observe("band", band, c.Line, s.Alpha*(1+inBand)+s.Host, 1+s.Host+inBand),
+	}
+	return g, nil
+}
+
+// Draw returns the mock for key.
+func (g *Generator) Draw(key Key) Mock {
+	y := make([]float64, g.points)
+	for _, c := range g.curves {
+		rng := key.Stream("sim/noise/" + c.name)
+		for i, err := range c.err {
+			y[c.offset+i] = rng.NormFloat64()
+			if g.factor == nil {
+				y[c.offset+i] *= g.errorFactor * err
+			}
+		}
+	}
+	if g.factor != nil {
+		blas64.Trmv(blas.Trans, g.factor.RawTriangular(), blas64.Vector{N: len(y), Data: y, Inc: 1})
+	} else {
+		g.recursion.addSignal(y, key.Stream("sim/signal"))
+	}
+
+	var drawn [3]lightcurve.Curve
+	for k, c := range g.curves {
+		end := c.offset + len(c.time)
+		flux := y[c.offset:end:end]
+		for i := range flux {
+			flux[i] += c.mean
+		}
+		if g.outlierShare > 0 {
+			c.addOutliers(flux, g.outlierShare, g.outlierSize, key)
+		}
+		drawn[k] = lightcurve.Curve{Time: slices.Clone(c.time), Flux: flux, Err: slices.Clone(c.err)}
+	}
+	m := Mock{Continuum: drawn[0], Line: drawn[1], Band: drawn[2]}
+	if g.calibration > 0 {
+		m.miscalibrate(g.calibration, key)
+	}
+	return m
+}

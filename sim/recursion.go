@@ -1,0 +1,119 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lagcast/lagcast/sim/drw"
+)
+
+// A term is a stationary Markov process: the continuum, or an independent part of it.
+type term interface {
+	// start draws a first value, and returns it with the way onward.
+	start(rng *rand.Rand) (float64, advance)
+}
+
+// advance moves a term on by gap > 0 days. It returns the new value and the
+// integral over the gap.
+type advance func(gap float64) (value, integral float64)
+
+// walk is a damped random walk as a term.
+type walk drw.Process
+
+func (w walk) start(rng *rand.Rand) (float64, advance) {
+	c := w.Sigma * rng.NormFloat64()
+	return c, func(gap float64) (float64, float64) {
+		s := drw.Process(w).Step(gap)
+		e1, along := math.Sqrt(s.VarPoint)*rng.NormFloat64(), 0.0
+		if s.VarPoint > 0 {
+			along = s.Cov / s.VarPoint
+		}
+		e2 := along*e1 + math.Sqrt(max(s.VarIntegral-along*s.Cov, 0))*rng.NormFloat64()
+		integral := s.Carry*c + e2
+		c = s.Decay*c + e1
+		return c, integral
+	}
+}
+
+// A tap adds a multiple of c, or of its running integral, to one point of a
+// mock. A window is the difference of two taps of the integral.
+type tap struct {
+	time, weight float64
+	point        int32
+	integral     bool
+}
+
+// recursion draws by running the continuum once past every tap.
+type recursion struct {
+	terms []term
+	taps  []tap // in order of time
+}
+
+func newRecursion(terms []term, curves *[3]curve) *recursion {
+	first, last := math.Inf(1), math.Inf(-1)
+	for _, c := range curves {
+		if n := len(c.time); n > 0 {
+			first, last = min(first, c.time[0]), max(last, c.time[n-1])
+		}
+	}
+	var patterns [3][]tap
+	count := 0
+	for i, c := range curves {
+		patterns[i] = pattern(c.response, last-first)
+		count += len(patterns[i]) * len(c.time)
+	}
+	taps := make([]tap, 0, count)
+	for i, c := range curves {
+		for j, t := range c.time {
+			for _, p := range patterns[i] {
+				taps = append(taps, tap{t - first + p.time, p.weight, int32(c.offset + j), p.integral})
+			}
+		}
+	}
+	slices.SortFunc(taps, func(a, b tap) int { return cmp.Compare(a.time, b.time) })
+	return &recursion{terms, taps}
+}
+
+// pattern returns the taps of a point at time zero, in a campaign span days long.
+func pattern(r drw.Response, span float64) []tap {
+	var taps []tap
+	for _, w := range r {
+		// Below this width the difference of two integrals would lose its
+		// digits, and a delta function is as good.
+		if w.Width <= 1e-9*(1+span+math.Abs(w.Lag)) {
+			taps = append(taps, tap{time: -w.Lag, weight: w.Weight})
+			continue
+		}
+		height := w.Weight / w.Width
+		end := tap{time: -w.Lag + w.Width/2, weight: height, integral: true}
+		if n := len(taps) - 1; n >= 0 && taps[n].integral && math.Abs(taps[n].time-end.time) < 1e-9*w.Width {
+			taps[n].weight += height // adjoining windows share an edge
+		} else {
+			taps = append(taps, end)
+		}
+		taps = append(taps, tap{time: -w.Lag - w.Width/2, weight: -height, integral: true})
+	}
+	return taps
+}
+
+// addSignal adds one noise-free realisation to y, which holds every point.
+func (r *recursion) addSignal(y []float64, rng *rand.Rand) {
+	for _, term := range r.terms {
+		value, next := term.start(rng)
+		now, sum := r.taps[0].time, 0.0
+		for _, t := range r.taps {
+			if t.time > now {
+				var piece float64
+				value, piece = next(t.time - now)
+				now, sum = t.time, sum+piece
+			}
+			if t.integral {
+				y[t.point] += t.weight * sum
+			} else {
+				y[t.point] += t.weight * value
+			}
+		}
+	}
+}
