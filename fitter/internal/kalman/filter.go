@@ -1,0 +1,215 @@
+// Package kalman evaluates the likelihood of curves that are windows on one
+// damped random walk, exactly, by a Kalman filter over events.
+//
+// The events are the points and the window edges. The state is c(t) and one
+// slot, a running sum, for each observation in flight. The order of events
+// depends only on the epochs, lags and widths, so it is compiled once into a
+// [Tape]. A kernel then plays the tape for up to [Lanes] parameter sets at once.
+//
+// The filter keeps one symmetric matrix. Its first rows stand for the
+// right-hand sides, y and then the columns of L; the others are the slots.
+// Between slots it holds their covariance, between a slot and a right-hand side
+// the slot's mean, and between right-hand sides minus their product under C⁻¹.
+// An observation is then one step of Gaussian elimination on the whole matrix.
+package kalman
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Lanes is how many parameter sets one run evaluates.
+const Lanes = 8
+
+// Curve says when a curve was observed and what it holds.
+type Curve struct {
+	Time, Err []float64 // Time ascending; no Err marks the last curve as one to predict
+	Direct    bool      // it holds αc(t)
+	Echo      bool      // it holds a window on c
+}
+
+// Rows of Filter.params. The generator in gen repeats the first five.
+const (
+	rowMantissa = iota // out: the product of innovation variances, in [1, 2)
+	rowExponent        // out: the sum of their biased exponents, as an integer
+	rowLeast           // out: the least of them
+	rowVariance        // σ²
+	rowTauD
+	rowZero
+	rowCurves // then, for each curve:
+
+	rowAlpha, rowAmplitude, rowNoise, rowsPerCurve = 0, 1, 2, 3
+)
+
+// Filter holds the data and the work space. It serves one goroutine, and
+// allocates only when a tape is larger than all before it.
+type Filter struct {
+	curves []Curve
+	first  []int // index of each curve's first point, then the number of points
+	terms  int   // marginalised terms a curve: 1, or 2 with a trend
+	sides  int   // right-hand sides
+	origin float64
+	middle []float64 // each curve's mean time
+
+	noise  []float64 // variance of each point
+	flux   []float64 // [point][lane], less the curve's mean
+	params []float64 // [row][lane]
+
+	capacity int       // rows that the next three have room for
+	table    []int32   // [i][j]: 8 × the place of element i, j in matrix
+	matrix   []float64 // lower triangle in 2 × 2 blocks, [place][lane]
+	vectors  []float64 // [row][covariance with c, first pivot, second pivot][lane]
+	steps    []float64 // [gap][coefficient][lane]
+	open     []float64 // slots that accumulate in this step: [i][weight, slot][lane]
+	gram     []float64
+
+	builder builder
+}
+
+// New returns a filter for curves that each have an unknown mean and, if trend
+// is set, an unknown slope.
+func New(curves []Curve, trend bool) *Filter {
+	f := &Filter{curves: curves, terms: 1, sides: 1, origin: math.Inf(1)}
+	if trend {
+		f.terms = 2
+	}
+	for _, c := range curves {
+		f.first = append(f.first, len(f.noise))
+		f.middle = append(f.middle, stat.Mean(c.Time, nil))
+		f.origin = min(f.origin, c.Time[0])
+		if c.Err == nil {
+			f.noise = append(f.noise, slices.Repeat([]float64{math.Inf(1)}, len(c.Time))...)
+			continue
+		}
+		f.sides += f.terms
+		for _, e := range c.Err {
+			f.noise = append(f.noise, e*e)
+		}
+	}
+	f.first = append(f.first, len(f.noise))
+	f.flux = aligned(len(f.noise) * Lanes)
+	f.params = aligned((rowCurves + rowsPerCurve*len(curves)) * Lanes)
+	f.open = aligned(2 * len(curves) * Lanes)
+	f.gram = make([]float64, f.sides*f.sides)
+	return f
+}
+
+// SetFlux gives one lane the fluxes of a curve.
+func (f *Filter) SetFlux(lane, curve int, flux []float64) {
+	mean := stat.Mean(flux, nil)
+	for i, y := range flux {
+		f.flux[(f.first[curve]+i)*Lanes+lane] = y - mean
+	}
+}
+
+// SetProcess gives one lane its continuum.
+func (f *Filter) SetProcess(lane int, sigma, tauD float64) {
+	f.params[rowVariance*Lanes+lane] = sigma * sigma
+	f.params[rowTauD*Lanes+lane] = tauD
+}
+
+// SetCurve gives one lane the weights of a curve and the factor on its errors.
+func (f *Filter) SetCurve(lane, curve int, alpha, amplitude, errorScale float64) {
+	row := rowCurves + rowsPerCurve*curve
+	f.params[(row+rowAlpha)*Lanes+lane] = alpha
+	f.params[(row+rowAmplitude)*Lanes+lane] = amplitude
+	f.params[(row+rowNoise)*Lanes+lane] = errorScale * errorScale
+}
+
+// Run plays a tape and fills logLike with ln L of the first len(logLike) lanes.
+// Lanes do not affect one another. A lane whose covariance is singular to
+// working precision gets NaN.
+func (f *Filter) Run(t *Tape, logLike []float64) { f.run(kernels[0], t, logLike) }
+
+func (f *Filter) run(k kernel, t *Tape, logLike []float64) {
+	f.reserve(t, k.width)
+	for lane := 0; lane < len(logLike); lane += k.width {
+		f.reset(k.width)
+		k.play(f, t, lane)
+		for i := range min(k.width, len(logLike)-lane) {
+			logLike[lane+i] = f.logLike(lane+i, i, k.width)
+		}
+	}
+}
+
+// reserve makes the work space large enough for a tape.
+func (f *Filter) reserve(t *Tape, width int) {
+	if need := t.rows + 2; need > f.capacity {
+		f.capacity = (need + need/8 + 1) &^ 1
+		f.table = make([]int32, f.capacity*f.capacity)
+		for i := range f.capacity {
+			for j := range f.capacity {
+				f.table[i*f.capacity+j] = int32(8 * place(i, j))
+			}
+		}
+	}
+	grow(&f.matrix, place(f.capacity, 0)*width)
+	grow(&f.vectors, 3*f.capacity*width)
+	grow(&f.steps, stepSize*(len(t.gaps)+1)*width)
+}
+
+// reset clears the rows of the right-hand sides. A slot's row is written
+// before it is used, and what stale rows hold reaches no other row.
+func (f *Filter) reset(width int) {
+	rows := (f.sides + 2) &^ 1
+	clear(f.matrix[:place(rows, 0)*width])
+	clear(f.vectors[:3*rows*width])
+}
+
+// place returns where element i, j lies in the blocked lower triangle.
+func place(i, j int) int {
+	if i < j {
+		i, j = j, i
+	}
+	return 4*(i/2*(i/2+1)/2+j/2) + 2*(i%2) + j%2
+}
+
+// logLike finishes a lane: ln L = −½(ln|C| + ln|LᵀC⁻¹L| + yᵀC⊥⁻¹y), Zu et al.
+// 2016, section 2. Eliminating the columns of L leaves the last term in the corner.
+func (f *Filter) logLike(lane, offset, width int) float64 {
+	if !(f.params[rowLeast*Lanes+lane] > 0) {
+		return math.NaN()
+	}
+	m, g := f.sides, f.gram
+	for i := range m {
+		for j := range i + 1 {
+			g[i*m+j] = -f.matrix[place(i, j)*width+offset]
+		}
+	}
+	product := f.params[rowMantissa*Lanes+lane]
+	exponent := int(math.Float64bits(f.params[rowExponent*Lanes+lane])) - exponentBias*len(f.noise)
+	for k := m - 1; k > 0; k-- {
+		pivot := g[k*m+k]
+		if !(pivot > 0) {
+			return math.NaN()
+		}
+		fraction, power := math.Frexp(pivot)
+		product *= fraction
+		exponent += power
+		for i := range k {
+			factor := g[k*m+i] / pivot
+			for j := range i + 1 {
+				g[i*m+j] -= factor * g[k*m+j]
+			}
+		}
+	}
+	return -0.5 * (math.Log(product) + float64(exponent)*math.Ln2 + g[0])
+}
+
+const exponentBias = 1023
+
+func grow(s *[]float64, n int) {
+	if len(*s) < n {
+		*s = aligned(n + n/8)
+	}
+}
+
+// aligned returns n zeros that start on a cache line.
+func aligned(n int) []float64 {
+	s := make([]float64, n+Lanes)
+	skip := int(-uintptr(unsafe.Pointer(&s[0])) % 64 / 8)
+	return s[skip : skip+n]
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+const (
+	constZero = iota
+	constOne
+	constTwo
+	constMantissa // the bits of a float's fraction
+	constLargest  // beyond this x, exp(−x) counts as exp(−largest)
+	constLog2E
+	constRound // adding it leaves the nearest integer in the low bits
+	constLn2High
+	constLn2Low
+	constSeries // then the rest of the series
+
+	seriesTerms = 12 // leaves 1e-16 for |f| ≤ ln 2 / 2
+)
+
+func declareConstants() operand.Mem {
+	const ln2High = 0x1.62e42feep-1 // short, so that n × it is exact
+	values := []float64{0, 1, 2, math.Float64frombits(1<<52 - 1), 700, math.Log2E, 3 << 51, ln2High, math.Ln2 - ln2High}
+	for k, term := 0, 0.5; k < seriesTerms; k++ {
+		values = append(values, term)
+		term /= -float64(k + 3)
+	}
+	table := build.GLOBL("constants", build.RODATA|build.NOPTR)
+	for i, v := range values {
+		build.DATA(8*i, operand.U64(math.Float64bits(v)))
+	}
+	return table
+}
+
+// coefficients is drw.Step for every gap of the tape.
+//
+// With x = n ln 2 + f, s = 2⁻ⁿ and h = exp(−f) − 1 + f from its series,
+//
+//	e = 1 − exp(−x) = (1 − s) + s(f − h)
+//	r = x − e       = (x − sf − (1 − s)) + sh
+//
+// For small x, where s = 1 and f = x, neither suffers cancellation.
+func (e *emitter) coefficients() {
+	out := group{argument("steps"), e.size()}
+	gap := build.Load(build.Param("gaps").Base(), build.GP64())
+	left := build.Load(build.Param("gaps").Len(), build.GP64())
+	one, tau, variance := e.constant(constOne), e.load(e.param(rowTauD)), e.load(e.param(rowVariance))
+	rate := e.div(one, tau)
+	build.VMOVUPD(one, out.at(stepCarry))
+	build.TESTQ(left, left)
+	build.JZ(operand.LabelRef("start"))
+
+	build.Label("gaps")
+	build.ADDQ(operand.U32(stepSize*e.size()), out.base)
+	x := e.mul(e.broadcast(operand.Mem{Base: gap}), rate)
+	f := e.apply(build.VMINPD, e.constant(constLargest), x)
+	rounded := e.constant(constRound)
+	addProduct(rounded, f, e.constant(constLog2E))
+	n := e.sub(rounded, e.constant(constRound))
+	subProduct(f, n, e.constant(constLn2High))
+	subProduct(f, n, e.constant(constLn2Low))
+	build.VPSLLQ(operand.U8(52), rounded, rounded)
+	s := e.apply(build.VPSUBQ, one, rounded)
+
+	series := e.constant(constSeries + seriesTerms - 1)
+	for k := seriesTerms - 2; k >= 0; k-- {
+		build.VFMADD213PD(e.constant(constSeries+k), f, series)
+	}
+	h := e.mul(e.mul(f, f), series)
+	lost := e.sub(one, s)
+	subProduct(x, s, f)
+	r := e.sub(x, lost)
+	addProduct(r, s, h)
+	addProduct(lost, s, e.sub(f, h))
+
+	carry := e.mul(tau, lost)
+	build.VMOVUPD(carry, out.at(stepCarry))
+	build.VMOVUPD(e.sub(one, lost), out.at(stepDecay))
+	scaled := e.mul(variance, lost)
+	build.VMOVUPD(e.mul(scaled, e.sub(e.constant(constTwo), lost)), out.at(stepVarPoint))
+	build.VMOVUPD(e.mul(scaled, carry), out.at(stepCov))
+	bracket := e.add(r, r)
+	subProduct(bracket, lost, lost)
+	build.VMOVUPD(e.mul(e.mul(e.mul(bracket, tau), tau), variance), out.at(stepVarIntegral))
+
+	build.ADDQ(operand.U8(8), gap)
+	build.DECQ(left)
+	build.JNZ(operand.LabelRef("gaps"))
+	build.Label("start")
+}

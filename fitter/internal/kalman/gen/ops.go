@@ -1,0 +1,214 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func (e *emitter) accumulate(add bool) {
+	weight := e.mul(e.broadcast(e.field(fieldScale)), e.lanesAt(e.params, fieldWeight))
+	g := e.mul(weight, e.step().at(stepCarry))
+	slot := e.index(fieldSlot)
+	row := e.row(slot)
+	e.eachPair(func(j reg.Register, rows group) {
+		for k := range 2 {
+			if at := e.element(row, j, k); add {
+				e.increase(at, g, rows.next(k, vectorC))
+			} else {
+				build.VMOVUPD(e.mul(g, rows.next(k, vectorC)), at)
+			}
+		}
+	})
+	own, diagonal := e.vectorsOf(slot), e.element(row, slot, 0)
+	if add {
+		e.increase(diagonal, g, e.increase(own.at(vectorC), g, e.cc))
+		e.increase(own.at(vectorU), g, e.uc)
+	} else {
+		c := e.mul(g, e.cc)
+		build.VMOVUPD(c, own.at(vectorC))
+		build.VMOVUPD(e.mul(g, c), diagonal)
+		build.VMOVUPD(e.mul(g, e.uc), own.at(vectorU))
+	}
+
+	point := e.label("point")
+	build.CMPL(e.field(fieldIndex), operand.U8(0))
+	build.JE(operand.LabelRef(point))
+	entry := group{e.opened, e.size()}
+	build.VMOVUPD(weight, entry.at(0))
+	build.MOVQ(slot, entry.at(1))
+	build.ADDQ(operand.U32(2*e.size()), e.opened)
+	build.Label(point)
+}
+
+func (e *emitter) advance() {
+	step := e.step()
+	decay := e.load(step.at(stepDecay))
+	e.eachPair(func(_ reg.Register, rows group) {
+		for k := range 2 {
+			build.VMOVUPD(e.mul(decay, rows.next(k, vectorC)), rows.next(k, vectorC))
+		}
+	})
+	build.VFMADD213PD(step.at(stepVarPoint), e.mul(decay, decay), e.cc)
+	build.VMULPD(decay, e.uc, e.uc)
+
+	// Pop each open slot, and pair it with itself and all that are left.
+	outer, inner, done := e.label("open"), e.label("pair"), e.label("stepped")
+	build.Label(outer)
+	other := group{argument("open"), e.size()}
+	build.CMPQ(e.opened, other.base)
+	build.JE(operand.LabelRef(done))
+	build.SUBQ(operand.U32(2*e.size()), e.opened)
+	entry := group{e.opened, e.size()}
+	weight := e.load(entry.at(0))
+	e.increase(e.vectorsOf(entry.at(1)).at(vectorC), weight, step.at(stepCov))
+	shared, row := e.mul(weight, step.at(stepVarIntegral)), e.row(entry.at(1))
+	build.Label(inner)
+	slot := build.GP64()
+	build.MOVQ(other.at(1), slot)
+	e.increase(e.element(row, slot, 0), shared, other.at(0))
+	build.ADDQ(operand.U32(2*e.size()), other.base)
+	build.CMPQ(other.base, e.opened)
+	build.JBE(operand.LabelRef(inner))
+	build.JMP(operand.LabelRef(outer))
+	build.Label(done)
+}
+
+func (e *emitter) merge(add bool) {
+	to, from := e.index(fieldSlot), e.index(fieldOther)
+	row, source := e.row(to), e.row(from)
+	// sum returns what goes to an element of the slot, given that of the source.
+	sum := func(at, more operand.Mem) reg.Register {
+		if add {
+			return e.add(e.load(more), at)
+		}
+		return e.load(more)
+	}
+	diagonal := sum(e.element(row, to, 0), e.element(source, from, 0))
+	if add {
+		addProduct(diagonal, e.constant(constTwo), e.element(row, from, 0))
+	}
+	own, theirs := e.vectorsOf(to), e.vectorsOf(from)
+	for _, vector := range []int{vectorC, vectorU} {
+		build.VMOVUPD(sum(own.at(vector), theirs.at(vector)), own.at(vector))
+	}
+	e.eachPair(func(j reg.Register, _ group) {
+		for k := range 2 {
+			at := e.element(row, j, k)
+			build.VMOVUPD(sum(at, e.element(source, j, k)), at)
+		}
+	})
+	build.VMOVUPD(diagonal, e.element(row, e.index(fieldSlot), 0))
+}
+
+func (e *emitter) observe(second bool) {
+	withC, inverse := e.pivot(second)
+	if second {
+		e.eliminate(withC, inverse)
+		return
+	}
+	build.VMOVUPD(withC, e.uc)
+	build.VMOVUPD(inverse, e.ru)
+}
+
+func (e *emitter) pivot(second bool) (withC, inverse reg.Register) {
+	column := vectorU
+	if second {
+		column = vectorV
+	}
+	alpha := e.load(e.lanesAt(e.params, fieldWeight))
+	withC, held := e.mul(alpha, e.cc), e.mul(alpha, e.uc)
+	variance := e.mul(alpha, withC)
+	noise := e.broadcast(operand.Mem{Base: argument("noise"), Index: e.index(fieldIndex), Scale: 8})
+	addProduct(variance, noise, e.lanesAt(e.params, fieldNoise))
+
+	// fill writes the column, from a slot's row of the table if there is one.
+	fill := func(row reg.Register) {
+		var factor reg.Register
+		if second {
+			factor = e.mul(held, e.ru)
+			subProduct(withC, factor, e.uc)
+			subProduct(variance, factor, held)
+		}
+		e.eachPair(func(j reg.Register, rows group) {
+			for k := range 2 {
+				var v reg.Register
+				if row == nil {
+					v = e.mul(alpha, rows.next(k, vectorC))
+				} else {
+					v = e.load(e.element(row, j, k))
+					addProduct(v, alpha, rows.next(k, vectorC))
+				}
+				if second {
+					subProduct(v, factor, rows.next(k, vectorU))
+				}
+				build.VMOVUPD(v, rows.next(k, column))
+			}
+		})
+	}
+	alone, filled := e.label("alone"), e.label("filled")
+	slot := e.index(fieldSlot)
+	build.TESTQ(slot, slot)
+	build.JZ(operand.LabelRef(alone))
+	row, own := e.row(slot), e.vectorsOf(slot)
+	build.VADDPD(e.element(row, slot, 0), variance, variance)
+	addProduct(variance, e.add(alpha, alpha), own.at(vectorC))
+	build.VADDPD(own.at(vectorC), withC, withC)
+	build.VADDPD(own.at(vectorU), held, held)
+	fill(row)
+	build.JMP(operand.LabelRef(filled))
+	build.Label(alone)
+	fill(nil)
+	build.Label(filled)
+
+	one := e.constant(constOne)
+	inverse = e.div(one, variance)
+	decrease := func(at operand.Mem, by operand.Op) { build.VMOVUPD(e.sub(e.load(at), by), at) }
+	decrease(group{e.vectors, e.size()}.at(column), e.lanesAt(argument("flux"), fieldIndex))
+	mean := e.vectorsOf(e.index(fieldOther))
+	decrease(mean.next(0, column), one)
+	decrease(mean.next(1, column), e.broadcast(e.field(fieldScale)))
+
+	build.VMOVUPD(e.apply(build.VMINPD, variance, e.param(rowLeast)), e.param(rowLeast))
+	product, exponent := e.mul(variance, e.param(rowMantissa)), e.vector()
+	build.VPSRLQ(operand.U8(52), product, exponent)
+	build.VMOVUPD(e.apply(build.VPADDQ, exponent, e.param(rowExponent)), e.param(rowExponent))
+	fraction := e.apply(build.VANDPD, product, e.constant(constMantissa))
+	build.VMOVUPD(e.apply(build.VORPD, fraction, one), e.param(rowMantissa))
+	return withC, inverse
+}
+
+func (e *emitter) eliminate(vc, rv reg.Register) {
+	subProduct(e.cc, e.mul(e.uc, e.ru), e.uc)
+	subProduct(e.cc, e.mul(vc, rv), vc)
+	block := group{build.GP64(), e.size()}
+	build.MOVQ(e.matrix, block.base)
+	e.eachPair(func(_ reg.Register, rows group) {
+		var a, b [2]reg.Register
+		// reduce is *at −= a·u + b·v for row k of the pair.
+		reduce := func(at operand.Mem, k int, u, v reg.Register) {
+			x := e.load(at)
+			subProduct(x, a[k], u)
+			subProduct(x, b[k], v)
+			build.VMOVUPD(x, at)
+		}
+		for k := range 2 {
+			a[k], b[k] = e.mul(e.ru, rows.next(k, vectorU)), e.mul(rv, rows.next(k, vectorV))
+			reduce(rows.next(k, vectorC), k, e.uc, vc)
+		}
+		columns := group{build.GP64(), e.size()}
+		build.MOVQ(e.vectors, columns.base)
+		loop := e.label("block")
+		build.Label(loop)
+		for j := range 2 {
+			u, v := e.load(columns.next(j, vectorU)), e.load(columns.next(j, vectorV))
+			for k := range 2 {
+				reduce(block.at(2*k+j), k, u, v)
+			}
+		}
+		build.ADDQ(operand.U32(4*e.size()), block.base)
+		build.ADDQ(operand.U32(2*vectorCount*e.size()), columns.base)
+		build.CMPQ(columns.base, rows.base)
+		build.JBE(operand.LabelRef(loop))
+	})
+}

@@ -1,0 +1,26 @@
+package kalman
+
+// kernel plays a tape for width lanes, starting at one.
+type kernel struct {
+	name  string
+	width int
+	play  func(f *Filter, t *Tape, lane int)
+}
+
+// kernels lists those that this CPU can run, fastest first.
+var kernels = append(vectorKernels(), kernel{"go", 1, playGo})
+
+// Kernel names the kernel in use: "avx512", "avx2" or "go".
+func Kernel() string { return kernels[0].name }
+
+// Kernels names all that this CPU can run, fastest first.
+func Kernels() []string {
+	var names []string
+	for _, k := range kernels {
+		names = append(names, k.name)
+	}
+	return names
+}
+
+// RunOn is [Filter.Run] on a kernel given by its index in [Kernels].
+func (f *Filter) RunOn(kernel int, t *Tape, logLike []float64) { f.run(kernels[kernel], t, logLike) }

@@ -1,0 +1,53 @@
+package kalman
+
+import (
+	"slices"
+	"unsafe"
+)
+
+// What an op does. The generator in gen repeats these and the layout of op.
+const (
+	opSet    = iota // slot = weight × c, or × its integral over the coming gap
+	opAdd           // slot += the same
+	opStep          // c crosses a gap
+	opMerge         // slot += other
+	opCopy          // slot = other
+	opFirst         // observe slot + weight × c, and hold the update back
+	opSecond        // observe likewise, and apply both updates in one sweep of the matrix
+)
+
+// op is one instruction of a tape.
+type op struct {
+	code   uint8
+	weight uint8  // row of Filter.params
+	rows   uint16 // rows of the matrix in use; even
+	slot   uint16 // an observation of c alone has slot 0
+	other  uint16 // a second slot, or the row of an observation's mean
+	index  uint32 // a gap, counted from 1 with 0 for none, or a point
+	noise  uint32 // row of Filter.params that scales an observation's variance
+	scale  float64
+}
+
+// The coefficients of a gap, as in drw.Step.
+const (
+	stepCarry = iota
+	stepDecay
+	stepVarPoint
+	stepCov
+	stepVarIntegral
+	stepSize
+)
+
+// Tape is the filter's program for one set of epochs, lags and widths. The
+// zero value is ready for [Filter.Build], which reuses its memory.
+type Tape struct {
+	ops  []op
+	gaps []float64 // mostly distinct, so a regular schedule has few
+	rows int
+}
+
+// Bytes returns the memory that the tape holds.
+func (t *Tape) Bytes() int { return cap(t.ops)*int(unsafe.Sizeof(op{})) + cap(t.gaps)*8 }
+
+// Clone returns a copy that a later build leaves alone.
+func (t *Tape) Clone() *Tape { return &Tape{slices.Clone(t.ops), slices.Clone(t.gaps), t.rows} }
