@@ -27,6 +27,16 @@ func (c LagCurve) Best(tie float64) float64 {
 	return tied[int(tie*float64(len(tied)))]
 }
 
+// whole reports whether c keeps the contract of its type.
+func (c LagCurve) whole() bool {
+	for i := 1; i < len(c.Lags); i++ {
+		if !(c.Lags[i] > c.Lags[i-1]) {
+			return false
+		}
+	}
+	return len(c.Lags) > 0 && len(c.Lags) == len(c.LogLike) && finite(span(c.Lags)+floats.Sum(c.LogLike))
+}
+
 // tieLevel is the difference in ln L that rounding alone can make.
 const tieLevel = 1e-8
 

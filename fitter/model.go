@@ -120,12 +120,16 @@ func (d Data) alpha(curve int, p Params) float64 {
 
 // response returns a curve as windows on the continuum.
 func (d Data) response(curve int, p Params) drw.Response {
-	r := drw.Response{{Weight: d.alpha(curve, p)}}
+	l := d.echo(curve, p)
+	return drw.Response{{Weight: d.alpha(curve, p)}, {Weight: l.Amplitude, Lag: l.Lag, Width: l.Width}}
+}
+
+// echo returns the line in a curve; that of the continuum has no amplitude.
+func (d Data) echo(curve int, p Params) Line {
 	if line := d.lineOf(curve); line >= 0 {
-		l := p.Lines[line]
-		r = append(r, drw.Window{Weight: l.Amplitude, Lag: l.Lag, Width: l.Width})
+		return p.Lines[line]
 	}
-	return r
+	return Line{}
 }
 
 func (p Params) errorScale(curve int) float64 {

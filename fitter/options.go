@@ -34,7 +34,7 @@ type FitOptions struct {
 	SigmaPrior, TauDPrior *LogNormal
 
 	Redshift   *float64  // adds rest-frame lags
-	LineWidths []float64 // line dispersion in km/s, one for all lines or one each; adds masses, and needs Redshift
+	LineWidths []float64 // line dispersion in km/s, one for all lines or one each; adds masses
 	Null       int       // number of echo-free mocks to fit
 
 	Samples      int  // effective samples wanted of each lag; 0: 1000

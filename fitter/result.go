@@ -133,10 +133,13 @@ type Result struct {
 
 // Lags returns the posterior sample of the lag of a line, counted from 0.
 func (r *Result) Lags(line int) []float64 {
-	name := numbered("lag", line, len(r.Summary.Lines))
-	for _, c := range r.Chain.Columns {
-		if c.Name == name {
-			return c.Values
+	return r.Chain.values(numbered(string(kindLag), line, len(r.Summary.Lines)))
+}
+
+func (c Chain) values(name string) []float64 {
+	for _, column := range c.Columns {
+		if column.Name == name {
+			return column.Values
 		}
 	}
 	return nil

@@ -1,0 +1,87 @@
+package fitter
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+const (
+	valleyDepth = 0.3  // two peaks are separate if the density between falls to this share of the lower
+	leastWeight = 0.02 // of a peak worth listing
+)
+
+// estimate summarises a sample.
+func estimate(values []float64, best float64) Estimate {
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
+	return quantiles(sorted, best)
+}
+
+func quantiles(sorted []float64, best float64) Estimate {
+	at := func(q float64) float64 { return stat.Quantile(q, stat.Empirical, sorted, nil) }
+	return Estimate{Best: best, Median: at(0.5), P16: at(0.16), P84: at(0.84)}
+}
+
+// findPeaks splits a sample of lags at the deep valleys of its density, smoothed
+// over step days. It returns the peaks that matter, heaviest first.
+func findPeaks(lags []float64, step float64) []Peak {
+	sorted := slices.Clone(lags)
+	slices.Sort(sorted)
+	const perStep = 2 // bins
+	size := max(step/perStep, span(sorted)/4000)
+	density := make([]float64, int(span(sorted)/size)+1)
+	for _, lag := range sorted {
+		density[int((lag-sorted[0])/size)]++
+	}
+	for range 2 * perStep * perStep { // each pass adds half a bin² of variance
+		before := 0.0
+		for i, here := range density {
+			after := 0.0
+			if i+1 < len(density) {
+				after = density[i+1]
+			}
+			density[i], before = (before+2*here+after)/4, here
+		}
+	}
+
+	var peaks []Peak
+	first := 0
+	for _, cut := range append(valleys(density), math.MaxInt32) {
+		end := sort.SearchFloat64s(sorted, sorted[0]+(float64(cut)+0.5)*size)
+		if weight := float64(end-first) / float64(len(sorted)); weight >= leastWeight {
+			e := quantiles(sorted[first:end], 0)
+			peaks = append(peaks, Peak{e.Median, e.P16, e.P84, weight})
+		}
+		first = end
+	}
+	if len(peaks) == 0 { // nothing but specks: one broad spread
+		e := quantiles(sorted, 0)
+		peaks = []Peak{{e.Median, e.P16, e.P84, 1}}
+	}
+	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.Weight, a.Weight) })
+	return peaks
+}
+
+// valleys returns the deepest point between each two separate peaks of a density.
+func valleys(density []float64) []int {
+	// Ripples in a thin tail are noise, so a peak must stand above this floor.
+	floor := floats.Sum(density) / float64(len(density)) / 50
+	var cuts []int
+	top, low := density[0], 0
+	for i, v := range density {
+		switch {
+		case v < density[low]:
+			low = i
+		case max(density[low], floor) < valleyDepth*min(top, v):
+			cuts, top, low = append(cuts, low), v, i
+		case v > top:
+			top, low = v, i
+		}
+	}
+	return cuts
+}

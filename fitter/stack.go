@@ -1,0 +1,164 @@
+package fitter
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// maxStackLags bounds the grid that unlike grids are moved to.
+const maxStackLags = 4000
+
+// Stack multiplies the lag likelihoods of objects that share a mean lag (Zu et
+// al. 2016, section 7). Their grids may differ: the product covers the lags that
+// all of them cover, at the finest spacing, with ln L interpolated linearly.
+func Stack(objects []StackObject, o StackOptions) (*Stacked, error) {
+	if len(objects) == 0 {
+		return nil, badInput("a stack needs at least one object")
+	}
+	if !(o.Scatter >= 0 && o.ScaleTo >= 0) || !finite(o.Scatter+o.ScaleTo+o.Slope) {
+		return nil, badInput("scatter %g and luminosity %g must not be negative, and they and the slope %g must be finite", o.Scatter, o.ScaleTo, o.Slope)
+	}
+	s := &Stacked{Frame: "observed", Objects: len(objects), Warnings: []string{}, Parts: slices.Clone(objects)}
+	if objects[0].Redshift != nil {
+		s.Frame = "rest"
+	}
+	for i, object := range objects {
+		if first := objects[0]; (object.Redshift == nil) != (first.Redshift == nil) {
+			return nil, badInput("only one of %q and %q has a redshift, so their lags are in different frames; give a redshift for all objects or for none", first.Name, object.Name)
+		}
+		factor, err := object.factor(o)
+		if err != nil {
+			return nil, err
+		}
+		s.Parts[i].Scan.Lags = floats.ScaleTo(make([]float64, len(object.Scan.Lags)), factor, object.Scan.Lags)
+	}
+	lags, err := s.commonLags()
+	if err != nil {
+		return nil, err
+	}
+	blur := scatterWeights(lags, o.Scatter)
+	s.Scan = LagCurve{lags, make([]float64, len(lags))}
+	for i := range s.Parts {
+		part := s.Parts[i].Scan.on(lags).blurred(blur)
+		floats.Add(s.Scan.LogLike, part.LogLike)
+		s.Parts[i].Scan = part
+	}
+	s.Lag = s.Scan.Estimate()
+	if s.Lag.Best == lags[0] || s.Lag.Best == lags[len(lags)-1] {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the best mean lag, %.4g d, is at the edge of the lags that all objects cover; fit them over a wider range", s.Lag.Best))
+	}
+	return s, nil
+}
+
+// factor checks an object, and returns what its lags are multiplied by.
+func (b StackObject) factor(o StackOptions) (float64, error) {
+	if !b.Scan.whole() {
+		return 0, badInput("%q needs ascending lags and one finite ln L for each", b.Name)
+	}
+	factor := 1.0
+	if z := b.Redshift; z != nil {
+		if err := validateRedshift(*z); err != nil {
+			return 0, fmt.Errorf("%q: %w", b.Name, err)
+		}
+		factor /= 1 + *z
+	}
+	if o.ScaleTo > 0 {
+		factor *= math.Pow(o.ScaleTo/b.Luminosity, o.Slope)
+		if !(b.Luminosity > 0 && factor > 0) || !finite(factor) {
+			return 0, badInput("%q has luminosity %g; scaling its lag needs one above zero, in the unit of %g", b.Name, b.Luminosity, o.ScaleTo)
+		}
+	}
+	return factor, nil
+}
+
+func validateRedshift(z float64) error {
+	if !(z >= 0 && z <= 20) {
+		return badInput("redshift is %g; it must be from 0 to 20", z)
+	}
+	return nil
+}
+
+func (s *Stacked) commonLags() ([]float64, error) {
+	first := s.Parts[0].Scan.Lags
+	if !slices.ContainsFunc(s.Parts, func(p StackObject) bool { return !slices.Equal(p.Scan.Lags, first) }) {
+		return first, nil
+	}
+	r, step := Range{math.Inf(-1), math.Inf(1)}, math.Inf(1)
+	for _, p := range s.Parts {
+		lags := p.Scan.Lags
+		if r = (Range{max(r.From, lags[0]), min(r.To, lags[len(lags)-1])}); r.From >= r.To {
+			return nil, badInput("the lags of %q (%.4g to %.4g d, %s frame) do not overlap those of the others; fit all over ranges that overlap",
+				p.Name, lags[0], lags[len(lags)-1], s.Frame)
+		}
+		step = min(step, medianGap(lags))
+	}
+	for _, p := range s.Parts {
+		if best := p.Scan.Best(0.5); best < r.From || best > r.To {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("the best lag of %q, %.4g d, is outside the %.4g to %.4g d that all objects cover", p.Name, best, r.From, r.To))
+		}
+	}
+	return evenGrid(r, max(step, (r.To-r.From)/maxStackLags)), nil
+}
+
+// on interpolates c to lags within its range.
+func (c LagCurve) on(lags []float64) LagCurve {
+	values := make([]float64, len(lags))
+	for i, lag := range lags {
+		j := min(sort.SearchFloat64s(c.Lags, lag), len(c.Lags)-1)
+		if values[i] = c.LogLike[j]; j > 0 && c.Lags[j] > lag {
+			values[i] += (c.LogLike[j-1] - c.LogLike[j]) * (c.Lags[j] - lag) / (c.Lags[j] - c.Lags[j-1])
+		}
+	}
+	return LagCurve{lags, values}
+}
+
+// scatterWeights returns, for each central lag, the chance that an object's own
+// lag is nearest to each grid point, when it is log-normal about the centre.
+// It returns nil for no scatter.
+func scatterWeights(lags []float64, dex float64) [][]float64 {
+	if dex == 0 {
+		return nil
+	}
+	grid := LagCurve{Lags: lags}
+	weights := make([][]float64, len(lags))
+	for i, centre := range lags {
+		weights[i] = make([]float64, len(lags))
+		// The cells at the two ends take the tails.
+		below := 0.0
+		for j := range lags {
+			_, to := grid.cell(j)
+			upTo := 1.0
+			switch {
+			case j == len(lags)-1:
+			case centre > 0 && to > 0:
+				upTo = math.Erfc(-math.Log10(to/centre)/dex/math.Sqrt2) / 2
+			case centre < 0 && to < 0:
+				upTo = math.Erfc(math.Log10(to/centre)/dex/math.Sqrt2) / 2
+			case to < centre:
+				upTo = 0
+			}
+			weights[i][j], below = upTo-below, upTo
+		}
+	}
+	return weights
+}
+
+// blurred averages the likelihood with the weights of scatterWeights.
+func (c LagCurve) blurred(weights [][]float64) LagCurve {
+	if weights == nil {
+		return c
+	}
+	top := floats.Max(c.LogLike)
+	like, values := make([]float64, len(c.Lags)), make([]float64, len(c.Lags))
+	for i, v := range c.LogLike {
+		like[i] = math.Exp(v - top)
+	}
+	for i, w := range weights {
+		values[i] = top + math.Log(max(floats.Dot(w, like), 1e-300))
+	}
+	return LagCurve{c.Lags, values}
+}

@@ -1,0 +1,113 @@
+package fitter
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lagcast/lagcast/sim/lightcurve"
+)
+
+// MinPoints is the fewest points that a curve may have.
+const MinPoints = 5
+
+// Validate reports the first reason why d cannot be fitted.
+func (d Data) Validate() error {
+	n := len(d.Curves)
+	switch d.Method {
+	case OneBand, Continuum:
+		if n != 1 {
+			return badInput("method %s takes one light curve, not %d", d.Method, n)
+		}
+		if len(d.LineMethods) > 0 {
+			return badInput("method %s takes no method for each line", d.Method)
+		}
+	case Spectroscopic, TwoBand:
+		if n < 2 || n > MaxLines+1 {
+			return badInput("method %s takes a continuum curve and 1 to %d line curves, but has %d in all", d.Method, MaxLines, n)
+		}
+	default:
+		return badInput("unknown method %q; use spectroscopic, two-band, one-band or continuum", d.Method)
+	}
+	if len(d.LineMethods) > 0 && len(d.LineMethods) != n-1 {
+		return badInput("%d methods for %d line curves; give one for all, or one each", len(d.LineMethods), n-1)
+	}
+	for _, m := range d.LineMethods {
+		if m != Spectroscopic && m != TwoBand {
+			return badInput("a line curve is spectroscopic or two-band, not %q", m)
+		}
+	}
+	points := 0
+	for i, c := range d.Curves {
+		if err := validateCurve(i+1, c); err != nil {
+			return err
+		}
+		points += c.Len()
+	}
+	if points > MaxPoints {
+		return badInput("%d points in all is over the limit of %d; bin the curves", points, MaxPoints)
+	}
+	return nil
+}
+
+// Fluxes and errors within these bounds have squares, and products of squares,
+// that a float64 holds. The largest also bounds times.
+const smallest, largest = 1e-70, 1e70
+
+func validateCurve(number int, c lightcurve.Curve) error {
+	if len(c.Flux) != c.Len() || len(c.Err) != c.Len() {
+		return badInput("curve %d has %d times, %d fluxes and %d errors", number, c.Len(), len(c.Flux), len(c.Err))
+	}
+	if c.Len() < MinPoints {
+		return badInput("curve %d has %d points; it needs at least %d", number, c.Len(), MinPoints)
+	}
+	for i, t := range c.Time {
+		if !(math.Abs(t) <= largest && math.Abs(c.Flux[i]) <= largest && c.Err[i] >= smallest && c.Err[i] <= largest) {
+			return badInput("curve %d, point %d: time %g, flux %g, error %g; all must be under %g in size, and the error above %g",
+				number, i+1, t, c.Flux[i], c.Err[i], largest, smallest)
+		}
+	}
+	if !slices.IsSorted(c.Time) {
+		return badInput("curve %d: times must be in ascending order", number)
+	}
+	if c.Time[0] == c.Time[c.Len()-1] {
+		return badInput("curve %d: every point is at time %g; check which column holds the time", number, c.Time[0])
+	}
+	return nil
+}
+
+func (d Data) validateParams(p Params) error {
+	switch {
+	case !(p.Sigma > 0) || !finite(p.Sigma):
+		return badInput("sigma is %g; it must be a number above zero", p.Sigma)
+	case !(p.TauD > 0) || !finite(p.TauD):
+		return badInput("tau_d is %g; it must be a number above zero", p.TauD)
+	case len(p.Lines) != d.NumLines():
+		return badInput("parameters for %d lines, but the data have %d", len(p.Lines), d.NumLines())
+	case len(p.ErrorScale) != 0 && len(p.ErrorScale) != len(d.Curves):
+		return badInput("%d error scales for %d curves", len(p.ErrorScale), len(d.Curves))
+	}
+	for _, l := range p.Lines {
+		if err := validateWindow(l.Lag, l.Width); err != nil {
+			return err
+		}
+		if !finite(l.Amplitude) || !finite(l.Alpha) {
+			return badInput("amplitude %g and alpha %g must be finite", l.Amplitude, l.Alpha)
+		}
+	}
+	for _, s := range p.ErrorScale {
+		if !(s > 0) || !finite(s) {
+			return badInput("error_scale is %g; it must be a number above zero", s)
+		}
+	}
+	return nil
+}
+
+// maxDays bounds lags and widths, so that shifted times keep their precision.
+const maxDays = 1e7
+
+func validateWindow(lag, width float64) error {
+	if !(math.Abs(lag) <= maxDays) || !(width >= 0 && width <= maxDays) {
+		return badInput("lag %g and width %g must be under %g days, and the width not negative", lag, width, maxDays)
+	}
+	return nil
+}

@@ -1,0 +1,110 @@
+package fitter
+
+import (
+	"fmt"
+	"math"
+	"sort"
+)
+
+// warnings lists the reasons to doubt a fit.
+func warnings(r *Result, s *space, o FitOptions) []string {
+	list := []string{}
+	if d := r.Summary.Sampler; !d.Converged {
+		list = append(list, fmt.Sprintf("the chains have not mixed well (R-hat %.3f, %.0f effective samples), so intervals and the weights of peaks are rough; "+
+			"narrow the ranges, or ask for more samples", d.RHat, d.ESS))
+	}
+	if len(o.LineWidths) > 0 && o.Redshift == nil {
+		list = append(list, "no redshift was given, so the mass uses the observed-frame lag and is too large by 1 + z")
+	}
+	for i := range r.Summary.Lines {
+		prefix := ""
+		if len(r.Summary.Lines) > 1 {
+			prefix = fmt.Sprintf("line %d: ", i+1)
+		}
+		for _, w := range lagWarnings(r, i, s.find(kindLag, i).bounds) {
+			list = append(list, prefix+w)
+		}
+	}
+	return list
+}
+
+// notable is the share of a posterior that is worth a warning.
+const notable = 0.1
+
+func lagWarnings(r *Result, line int, bounds Range) []string {
+	var list []string
+	warn := func(format string, args ...any) { list = append(list, fmt.Sprintf(format, args...)) }
+	l, lags, reach := r.Summary.Lines[line], r.Lags(line), bounds.To-bounds.From
+	if l.Null != nil && l.Null.Probability > 0.05 {
+		warn("the echo is not significant: %d of %d mocks with no echo fit as well", l.Null.AsGood, l.Null.Mocks)
+	}
+	if l.Mass != nil && l.Lag.P16 < 0 {
+		warn("the lag may be negative, and a negative lag gives no mass")
+	}
+	if reach == 0 {
+		return list
+	}
+	// piled returns the share of the posterior in a range, if the prior does not explain it.
+	piled := func(from, to float64) (float64, bool) {
+		share := 0.0
+		for _, lag := range lags {
+			if lag >= from && lag <= to {
+				share += 1 / float64(len(lags))
+			}
+		}
+		prior := (min(to, bounds.To) - max(from, bounds.From)) / reach
+		return share, share > max(notable, min(2*prior, 0.5))
+	}
+	cadence, atZero := medianGap(r.Data.Curves[0].Time), false
+	if l.Method != Spectroscopic {
+		var share float64
+		within := max(cadence, l.Width.Median/2)
+		if share, atZero = piled(-within, within); atZero {
+			warn("%.0f%% of the posterior is within %.3g d of zero lag, where a photometric fit cannot tell the line from the continuum", 100*share, within)
+		}
+	}
+	for _, edge := range []float64{bounds.From, bounds.To} {
+		if share, ok := piled(edge-reach/40, edge+reach/40); ok && (edge != 0 || !atZero) {
+			warn("%.0f%% of the posterior is at the edge of the lag range, %g d; the true lag may lie beyond it", 100*share, edge)
+		}
+	}
+	if len(l.Peaks) > 1 && l.Peaks[1].Weight >= notable {
+		warn("the lag posterior has separate peaks; the median may lie between them, so quote the peaks")
+	} else if l.Lag.P84-l.Lag.P16 > reach/2 {
+		warn("the 68%% interval spans over half the lag range, so the data hardly constrain the lag")
+	}
+	continuum, echo := r.Data.Curves[0].Time, r.Data.curveOf(line).Time
+	most := overlap(continuum, echo, 0)
+	for _, lag := range r.Scans[line].Lags {
+		most = max(most, overlap(continuum, echo, lag))
+	}
+	for _, p := range l.Peaks {
+		if share := overlap(continuum, echo, p.Lag); p.Weight >= notable && share < 0.4*most {
+			warn("the peak at %.4g d falls in a gap of the sampling: only %.0f%% of the line's points echo an observed stretch of continuum "+
+				"(%.0f%% at the best-covered lag), and fits favour such gaps", p.Lag, 100*share, 100*most)
+		}
+	}
+	return list
+}
+
+// overlap returns the share of the echo's times that, moved back by lag, fall
+// where the continuum was being watched: between two of its points that are no
+// seasonal gap apart, or within a cadence of one.
+func overlap(continuum, echo []float64, lag float64) float64 {
+	cadence := max(medianGap(continuum), span(continuum)/float64(len(continuum))/2)
+	covered := 0
+	for _, t := range echo {
+		before, after := math.Inf(1), math.Inf(1)
+		i := sort.SearchFloat64s(continuum, t-lag)
+		if i > 0 {
+			before = t - lag - continuum[i-1]
+		}
+		if i < len(continuum) {
+			after = continuum[i] - (t - lag)
+		}
+		if min(before, after) <= cadence || before+after <= 4*cadence {
+			covered++
+		}
+	}
+	return float64(covered) / float64(len(echo))
+}
