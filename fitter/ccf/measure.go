@@ -1,0 +1,130 @@
+package ccf
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lagcast/lagcast/fitter"
+	"github.com/lagcast/lagcast/sim/lightcurve"
+)
+
+// Limits on the size of a problem, beside those of package fitter. Past one,
+// the error matches [fitter.ErrInput].
+const (
+	MaxSamples = 100_000
+
+	// MaxContinuumPoints bounds the number of continuum lags times the number
+	// of points in the second curve.
+	MaxContinuumPoints = 5_000_000
+)
+
+type inputError string
+
+func (e inputError) Error() string      { return string(e) }
+func (inputError) Is(target error) bool { return target == fitter.ErrInput }
+
+func badInput(format string, args ...any) error { return inputError(fmt.Sprintf(format, args...)) }
+
+// Measure returns the lag of line behind continuum, without errors. Its cost is
+// the number of points times the number of lags (and, for CZ13, of continuum
+// lags). It is safe to call from many goroutines.
+//
+// Lags at which under a fifth of the points overlap are passed over. It is an
+// error if that leaves none, or if no lag gives a positive correlation. Every
+// error matches [fitter.ErrInput].
+func Measure(continuum, line lightcurve.Curve, opts Options) (Measurement, error) {
+	if err := validateCurves(continuum, line); err != nil {
+		return Measurement{}, err
+	}
+	if err := opts.validate(line.Len()); err != nil {
+		return Measurement{}, err
+	}
+	o, err := correlate(continuum, line, opts)
+	return o.Measurement, err
+}
+
+// outcome is a measurement, and what it was read from.
+type outcome struct {
+	Measurement
+	r     []float64 // at each lag; NaN where the curves hardly overlap
+	broad bool      // the peak does not come down to centroidLevel on both sides
+}
+
+func correlate(continuum, line lightcurve.Curve, opts Options) (outcome, error) {
+	first, second := newSeries(continuum), newSeries(line)
+	switch {
+	case first == nil:
+		return outcome{}, badInput("curve 1 is constant, so it has no correlation with another")
+	case second == nil:
+		return outcome{}, badInput("curve 2 is constant, so it has no correlation with another")
+	case opts.Method == ICCF:
+		return iccf(first, second, opts.Lags)
+	}
+	return cz13(first, second, opts.Lags, opts.ContinuumLags)
+}
+
+// findPeak sets the measurement from the highest r, and returns its index.
+func (o *outcome) findPeak(lags []float64) (int, error) {
+	top := -1
+	for i, r := range o.r {
+		if !math.IsNaN(r) && (top < 0 || r > o.r[top]) {
+			top = i
+		}
+	}
+	switch from, to := lags[0], lags[len(lags)-1]; {
+	case top < 0:
+		return 0, badInput("too few points overlap at every lag from %g to %g d; check the times and the range of lags", from, to)
+	case o.r[top] <= 0:
+		return 0, badInput("the curves are not positively correlated at any lag from %g to %g d; check the range of lags, and whether just one curve is in magnitudes", from, to)
+	}
+	o.Measurement = Measurement{Lag: lags[top], Peak: lags[top], R: o.r[top]}
+	return top, nil
+}
+
+func validateCurves(continuum, line lightcurve.Curve) error {
+	return fitter.Data{Method: fitter.Spectroscopic, Curves: []lightcurve.Curve{continuum, line}}.Validate()
+}
+
+func (o Options) validate(points int) error {
+	switch {
+	case o.Method != ICCF && o.Method != CZ13:
+		return badInput("unknown cross-correlation method %q; use iccf or cz13", o.Method)
+	case o.Method == ICCF && len(o.ContinuumLags) > 0:
+		return badInput("method iccf has no continuum lag; only cz13 does")
+	case len(o.Lags) == 0:
+		return badInput("there are no lags to try")
+	case len(o.ContinuumLags)*points > MaxContinuumPoints:
+		return badInput("%d continuum lags for %d points is over the limit of %d for their product; try fewer", len(o.ContinuumLags), points, MaxContinuumPoints)
+	}
+	if err := validateGrid("lags", o.Lags); err != nil {
+		return err
+	}
+	if err := validateGrid("continuum lags", o.ContinuumLags); err != nil {
+		return err
+	}
+	longest := max(-o.Lags[0], o.Lags[len(o.Lags)-1])
+	for _, lag := range o.ContinuumLags {
+		if math.Abs(lag) <= longest {
+			return nil
+		}
+	}
+	if len(o.ContinuumLags) > 0 {
+		return badInput("every continuum lag is longer than the longest line lag, %g d; the continuum's must be the shorter", longest)
+	}
+	return nil
+}
+
+// maxDays bounds lags, so that shifted times keep their precision.
+const maxDays = 1e7
+
+func validateGrid(name string, grid []float64) error {
+	if len(grid) > fitter.MaxLags {
+		return badInput("%d %s is over the limit of %d; use a larger step", len(grid), name, fitter.MaxLags)
+	}
+	for i, lag := range grid {
+		if !(math.Abs(lag) <= maxDays) || i > 0 && lag <= grid[i-1] {
+			return badInput("the %s must rise, and be under %g days in size; number %d is %g", name, maxDays, i+1, lag)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package ccf
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/google/renameio/v2/maybe"
+)
+
+// FileName is the file in which [Result.Save] stores a result.
+const FileName = "ccf.json"
+
+// MaxFileBytes is the largest stored result that [Open] reads.
+const MaxFileBytes = 128 << 20
+
+const formatVersion = 1
+
+type stored struct {
+	Version int `json:"version"`
+	*Result
+}
+
+// Save writes r to [FileName] in dir, which it creates if need be.
+func (r *Result) Save(dir string) error {
+	text, err := json.Marshal(stored{formatVersion, r})
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	return maybe.WriteFile(filepath.Join(dir, FileName), append(text, '\n'), 0o666)
+}
+
+// Open reads the result that [Result.Save] left in dir. Every error matches
+// [fitter.ErrInput]; if there is no result, it matches [os.ErrNotExist] too.
+func Open(dir string) (*Result, error) {
+	path := filepath.Join(dir, FileName)
+	if info, err := os.Stat(path); err == nil && info.Size() > MaxFileBytes {
+		return nil, badInput("%s is larger than the limit of %d bytes", path, MaxFileBytes)
+	}
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", badInput("%s holds no readable cross-correlation result", dir), err)
+	}
+	r, err := decode(text)
+	if err != nil {
+		return nil, badInput("%s: %v; fit the curves again", path, err)
+	}
+	return r, nil
+}
+
+func decode(text []byte) (*Result, error) {
+	s := stored{Result: new(Result)}
+	err := json.Unmarshal(text, &s)
+	switch {
+	case s.Version > formatVersion:
+		return nil, fmt.Errorf("a newer lagcast wrote it, in format %d, and this one reads format %d", s.Version, formatVersion)
+	case err != nil:
+		return nil, fmt.Errorf("the file is damaged (%w)", err)
+	case s.Version != formatVersion || !s.complete():
+		return nil, errors.New("parts of the result are missing")
+	}
+	return s.Result, validateCurves(s.Curves[0], s.Curves[1])
+}
+
+// complete reports whether r has every part that Fit gives it.
+func (r *Result) complete() bool {
+	s, c := r.Summary, r.Correlation
+	n := len(c.Lags)
+	if len(s.Lines) != 1 || len(s.Points) != 2 || len(r.Curves) != 2 || len(r.Names) != 0 && len(r.Names) != 2 || len(r.Lags) == 0 ||
+		n == 0 || len(c.R) != n || len(c.P16) != n || len(c.P84) != n || validateGrid("lags", c.Lags) != nil {
+		return false
+	}
+	line := s.Lines[0]
+	return s.Method == ICCF && line.PeakLag != nil && len(r.PeakLags) == len(r.Lags) ||
+		s.Method == CZ13 && line.ContinuumLag != nil && line.LineShare != nil
+}
