@@ -1,0 +1,10 @@
+// Package survey turns what an astronomer knows into what package sim needs.
+//
+// Epochs come from a [Plan], a list of visits ([ReadVisits]) or a Rubin
+// database ([OpSim]), and are thinned by [Conditions]. A [Target] derives lag,
+// variability and line strength from a [Quasar], a [Line] and [Filter] curves.
+// Quasars come from a [Catalog] or a synthetic [Population].
+//
+// Times are in days, wavelengths in Å, angles in degrees and magnitudes AB.
+// Sources marked † are as other software quotes them.
+package survey

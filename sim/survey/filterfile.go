@@ -1,0 +1,144 @@
+package survey
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/lagcast/lagcast/sim/internal/table"
+)
+
+// MaxFilterPoints is the most rows that a filter file may have.
+const MaxFilterPoints = 1_000_000
+
+var (
+	wavelengthKeys = withUnits("wavelength", "lambda", "wave", "wavelen", "wl", "lam", "λ")
+	responseKeys   = []string{"response", "throughput", "transmission", "transmittance", "trans", "efficiency", "sensitivity", "qe", "sb", "t", "r"}
+)
+
+// wavelengthUnits gives each unit in Å, by its table.Key.
+var wavelengthUnits = []struct {
+	keys      []string
+	angstroms float64
+}{
+	{[]string{"angstrom", "angstroms", "ångström", "ang", "aa", "a", "å"}, 1},
+	{[]string{"nm", "nanometer", "nanometers", "nanometre", "nanometres"}, 10},
+	{[]string{"um", "µm", "μm", "micron", "microns", "micrometer", "micrometre"}, 1e4},
+}
+
+// withUnits adds to names the forms such as "wavelength_nm".
+func withUnits(names ...string) []string {
+	keys := slices.Clone(names)
+	for _, u := range wavelengthUnits {
+		for _, unit := range u.keys {
+			for _, name := range names {
+				keys = append(keys, name+unit)
+			}
+		}
+	}
+	return keys
+}
+
+// ReadFilter reads a table of wavelength and photon-counting response, on any
+// scale and in any order. Messages and [Filter.Name] call it name.
+//
+// The unit of wavelength (Å, nm or µm) comes from the header or ECSV. Failing
+// that it follows from where the response peaks: below 30 is µm, 100 to 1200 is
+// nm, and from 3000 is Å. Anything between is ambiguous, and an error.
+func ReadFilter(src io.Reader, name string) (*Filter, error) {
+	t, err := table.NewReader(src, name, table.Options{Known: known(wavelengthKeys, responseKeys)})
+	if err != nil {
+		return nil, err
+	}
+	points, column, err := readResponse(t)
+	if err != nil {
+		return nil, err
+	}
+	if points[0].wavelength > points[len(points)-1].wavelength {
+		slices.Reverse(points) // so that the two points of a step keep their sides
+	}
+	slices.SortStableFunc(points, func(a, b responsePoint) int { return cmp.Compare(a.wavelength, b.wavelength) })
+	peak := slices.MaxFunc(points, func(a, b responsePoint) int { return cmp.Compare(a.response, b.response) })
+	if peak.response <= 0 {
+		return nil, fmt.Errorf("%s: the response is nowhere above zero", name)
+	}
+	scale, err := wavelengthUnit(column, peak.wavelength)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	wavelength, response := make([]float64, len(points)), make([]float64, len(points))
+	for i, p := range points {
+		// Measured curves dip a little below zero in their wings.
+		wavelength[i], response[i] = p.wavelength*scale, max(p.response/peak.response, 0)
+		switch {
+		case p.response < -0.05*peak.response:
+			return nil, fmt.Errorf("%s: line %d: the response is %g; it must be zero or more", name, p.line, p.response)
+		case !(wavelength[i] >= minWavelength && wavelength[i] <= maxWavelength):
+			return nil, fmt.Errorf("%s: line %d: the wavelength comes to %g Å; it must be from %g to %g Å. Is the unit right, and wavelength the first column?",
+				name, p.line, wavelength[i], minWavelength, maxWavelength)
+		}
+	}
+	f := newFilter(name, wavelength, response)
+	if !(f.photons > 1e-12) {
+		return nil, fmt.Errorf("%s: the filter has no width; it needs a response at two wavelengths or more", name)
+	}
+	return f, nil
+}
+
+type responsePoint struct {
+	wavelength, response float64
+	line                 int
+}
+
+// readResponse returns one point or more, and the column of wavelengths.
+func readResponse(t *table.Reader) (points []responsePoint, column table.Column, err error) {
+	x, y, err := pair(t, "wavelength", wavelengthKeys, "response", responseKeys)
+	if err != nil {
+		return nil, column, err
+	}
+	if t.Columns != nil {
+		column = t.Columns[x]
+	}
+	for t.Next() {
+		row := t.Row()
+		wavelength, errX := row.Float(x)
+		response, errY := row.Float(y)
+		if err := cmp.Or(row.Check(), errX, errY); err != nil {
+			return nil, column, err
+		}
+		if len(points) == MaxFilterPoints {
+			return nil, column, row.Errorf("more than the limit of %d points", MaxFilterPoints)
+		}
+		points = append(points, responsePoint{wavelength, response, row.Line})
+	}
+	if t.Err() == nil && len(points) == 0 {
+		return nil, column, fmt.Errorf("%s: it has no rows of wavelength and response", t.Name)
+	}
+	return points, column, t.Err()
+}
+
+// wavelengthUnit returns the column's unit in Å. The response is highest at peak.
+func wavelengthUnit(c table.Column, peak float64) (float64, error) {
+	for _, u := range wavelengthUnits {
+		for _, key := range u.keys {
+			// "lambda" ends in "a", so a suffix counts only after a whole name.
+			stem, suffixed := strings.CutSuffix(c.Key, key)
+			if table.Key(c.Unit) == key || (c.Unit == "" && suffixed && slices.Contains(wavelengthKeys, stem)) {
+				return u.angstroms, nil
+			}
+		}
+	}
+	switch {
+	case c.Unit != "":
+		return 0, fmt.Errorf("the wavelengths are in %s; they must be in Angstrom, nm or micron", table.Quote(c.Unit))
+	case peak < 30:
+		return 1e4, nil
+	case peak >= 100 && peak <= 1200:
+		return 10, nil
+	case peak >= 3000:
+		return 1, nil
+	}
+	return 0, fmt.Errorf(`the response peaks at %g, in a unit that is unclear; add a header such as "wavelength_nm response" or "wavelength_angstrom response"`, peak)
+}
