@@ -1,6 +1,7 @@
 package lightcurve
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -44,11 +45,13 @@ func (f *file) selectBand() error {
 	}
 	counts := map[string]int{}
 	for _, row := range f.rows {
-		counts[row.Text(f.band)]++
+		if _, err := row.Float(f.time); !errors.Is(err, table.ErrMissing) { // such a row is dropped anyway
+			counts[row.Text(f.band)]++
+		}
 	}
 	bands := slices.Sorted(maps.Keys(counts))
 	switch {
-	case len(bands) == 1 && (want == "" || want == AllBands):
+	case len(bands) == 0, len(bands) == 1 && (want == "" || want == AllBands):
 		return nil
 	case want == AllBands:
 		f.notef("%d bands are taken as one curve", len(bands))

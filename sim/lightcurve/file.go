@@ -212,9 +212,7 @@ func (f *file) units() (units Units, stated bool, err error) {
 		return Flux, true, nil
 	}
 	value, sigma := f.column(f.value), f.column(f.err)
-	valueUnit, sigmaUnit := table.Key(value.Unit), table.Key(sigma.Unit)
-	differ := valueUnit != "" && sigmaUnit != "" && !strings.Contains(valueUnit, sigmaUnit) && !strings.Contains(sigmaUnit, "sig") && !strings.Contains(sigmaUnit, "σ")
-	if differ || sigma.Unit == "%" && value.Unit != "%" || valueUnit == "mmag" || sigmaUnit == "mmag" {
+	if !unitsAgree(value.Unit, sigma.Unit) {
 		return "", false, f.errorf("line %d: the values are in %s and their errors in %s; both must be in one unit of flux, or in magnitudes",
 			f.table.HeaderLine, table.Quote(value.Unit), table.Quote(sigma.Unit))
 	}

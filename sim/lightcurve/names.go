@@ -93,6 +93,19 @@ func unitsOf(c table.Column) Units {
 	return ""
 }
 
+// unitsAgree reports whether a value and its error, as far as their units are
+// stated, can be used as they stand.
+func unitsAgree(value, sigma string) bool {
+	v, s := strings.ReplaceAll(table.Key(value), "μ", "u"), strings.ReplaceAll(table.Key(sigma), "μ", "u")
+	switch {
+	case v == "mmag", s == "mmag", sigma == "%" && value != "%":
+		return false
+	case strings.Contains(s, "sig"), strings.Contains(s, "σ"): // as in "error (1σ)"
+		return true
+	}
+	return v == s || v == "" || s == "" || s == "mag" && (strings.Contains(v, "mag") || v == "ab" || v == "vega")
+}
+
 // daysPer returns the length in days of a unit of time; 1 for one that is not known.
 func daysPer(unit string) float64 {
 	switch table.Key(unit) {

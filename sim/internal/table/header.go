@@ -69,7 +69,11 @@ func (r *Reader) findHeader(above []line, slots int, known func(string) bool) (a
 		if isRule(l.text) {
 			continue
 		}
-		for _, names := range r.readings(l) {
+		readings := r.readings(l)
+		if k := slices.IndexFunc(readings, func(names []string) bool { return r.fits(names, slots) }); k >= 0 {
+			readings = readings[k : k+1]
+		}
+		for _, names := range readings {
 			columns, score := r.scoreHeader(names, l.comment, slots, known)
 			// Of equals, the later is nearer the data, unless it is the unit row of the earlier.
 			if score > bestScore || score == bestScore && score > 0 && i > at && (l.comment || score < knownScore) {
@@ -78,6 +82,11 @@ func (r *Reader) findHeader(above []line, slots int, known func(string) bool) (a
 		}
 	}
 	return at, best
+}
+
+// fits reports whether there is a name for each column.
+func (r *Reader) fits(names []string, slots int) bool {
+	return r.Width <= len(names) && len(names) <= max(slots, r.Width)
 }
 
 // What counts towards a header's score.
@@ -104,7 +113,7 @@ func (r *Reader) scoreHeader(names []string, comment bool, slots int, known func
 		}
 	}
 	n := len(recognised)
-	fits := r.Width <= len(names) && len(names) <= max(slots, r.Width)
+	fits := r.fits(names, slots)
 	score := n * knownScore
 	switch {
 	case fits && comment && 2*n >= min(len(names), 4): // a remark can have as many words as there are columns

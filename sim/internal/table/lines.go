@@ -186,9 +186,10 @@ func uncomment(text string) string {
 	return strings.TrimSpace(strings.TrimLeft(text, commentMarks+"/"))
 }
 
-// isRule reports whether a line only underlines a header.
+// isRule reports whether a line only underlines a header, or fences a table in Markdown.
 func isRule(text string) bool {
-	return strings.Trim(text, "-=+|: \t") == "" && (strings.Contains(text, "---") || strings.Contains(text, "==="))
+	return strings.HasPrefix(text, "```") ||
+		strings.Trim(text, "-=+|: \t") == "" && (strings.Contains(text, "---") || strings.Contains(text, "==="))
 }
 
 // limitReader fails, rather than ends, when its source is too long.

@@ -82,6 +82,8 @@ func TestSpellingsOfOneTable(t *testing.T) {
 		"joined":          "t,flux,err\n1001.5,-2.5,0.1\n\ufefft,flux,err\n1002.5,3.5,0.2\n",
 		"text cells":      "name,t,flux,err\n\"a, \"\"b\"\"\nc\",1001.5,-2.5,0.1\nPG 0026 #2,1002.5,3.5,0.2\n",
 		"tabs with text":  "name\tt\tflux\terr\nNGC 5548\t1001.5\t-2.5\t0.1\n\t1002.5\t3.5\t0.2\n",
+		"tabs, long name": "t\tflux\terr\tname z\n1001.5\t-2.5\t0.1\ta\n1002.5\t3.5\t0.2\tb\n",
+		"fenced":          "```csv\n" + clean + "```\n",
 		"pipes":           "| t | flux | err |\n|---|---|---|\n| 1001.5 | -2.5 | 0.1 |\n| 1002.5 | 3.5 | 0.2 |\n",
 	} {
 		r, rows, err := readAll(text)
