@@ -19,7 +19,7 @@ const MaxFileBytes = 128 << 20
 const formatVersion = 1
 
 type stored struct {
-	Version int `json:"version"`
+	Format int `json:"format"`
 	*Result
 }
 
@@ -57,11 +57,11 @@ func decode(text []byte) (*Result, error) {
 	s := stored{Result: new(Result)}
 	err := json.Unmarshal(text, &s)
 	switch {
-	case s.Version > formatVersion:
-		return nil, fmt.Errorf("a newer lagcast wrote it, in format %d, and this one reads format %d", s.Version, formatVersion)
+	case s.Format > formatVersion:
+		return nil, fmt.Errorf("a newer lagcast wrote it, in format %d, and this one reads format %d", s.Format, formatVersion)
 	case err != nil:
 		return nil, fmt.Errorf("the file is damaged (%w)", err)
-	case s.Version != formatVersion || !s.complete():
+	case s.Format != formatVersion || !s.complete():
 		return nil, errors.New("parts of the result are missing")
 	}
 	return s.Result, validateCurves(s.Curves[0], s.Curves[1])
