@@ -1,0 +1,108 @@
+// Package table sets one table of text for the terminal and for LaTeX.
+package table
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+
+	"github.com/lagcast/lagcast/report/internal/text"
+)
+
+// Column is a column's heading.
+type Column struct {
+	Head   string
+	Number bool // aligned to the right
+}
+
+// Words returns columns of text.
+func Words(heads ...string) []Column { return columns(heads, false) }
+
+// Numbers returns columns of numbers.
+func Numbers(heads ...string) []Column { return columns(heads, true) }
+
+func columns(heads []string, number bool) []Column {
+	var out []Column
+	for _, head := range heads {
+		out = append(out, Column{head, number})
+	}
+	return out
+}
+
+// Table is rows of plain text. Each output makes it harmless in its own way.
+type Table struct {
+	Caption string
+	Columns []Column
+	Rows    [][]string // each as long as Columns
+	Note    string
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+func (t *Table) heads() []string {
+	var heads []string
+	for _, c := range t.Columns {
+		heads = append(heads, c.Head)
+	}
+	return heads
+}
+
+// DropEmpty removes the columns in which no row has anything.
+func (t *Table) DropEmpty() {
+	for j := len(t.Columns) - 1; j >= 0; j-- {
+		if slices.ContainsFunc(t.Rows, func(row []string) bool { return row[j] != "" }) {
+			continue
+		}
+		t.Columns = slices.Delete(t.Columns, j, j+1)
+		for i := range t.Rows {
+			t.Rows[i] = slices.Delete(t.Rows[i], j, j+1)
+		}
+	}
+}
+
+// Width returns how many columns of a terminal s takes.
+func Width(s string) (n int) {
+	for _, r := range s {
+		switch kind := width.LookupRune(r).Kind(); {
+		case unicode.In(r, unicode.Mn, unicode.Cf):
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			n += 2
+		default:
+			n++
+		}
+	}
+	return n
+}
+
+const maxCell = 100 // characters
+
+// Terminal returns the heading and rows in aligned columns.
+func (t *Table) Terminal() string {
+	rows := append([][]string{t.heads(), nil}, t.Rows...)
+	widths := make([]int, len(t.Columns))
+	for _, row := range rows {
+		for j, cell := range row {
+			widths[j] = max(widths[j], Width(text.Shorten(cell, maxCell)))
+		}
+	}
+	for _, w := range widths {
+		rows[1] = append(rows[1], strings.Repeat("-", min(w, maxCell)))
+	}
+	var out strings.Builder
+	for _, row := range rows {
+		var cells []string
+		for j, cell := range row {
+			cell = text.Shorten(cell, maxCell)
+			if padding := strings.Repeat(" ", widths[j]-Width(cell)); t.Columns[j].Number {
+				cells = append(cells, padding+cell)
+			} else {
+				cells = append(cells, cell+padding)
+			}
+		}
+		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
+	}
+	return out.String()
+}

@@ -1,0 +1,227 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lagcast/lagcast/grid"
+	"github.com/lagcast/lagcast/report/internal/text"
+)
+
+// usually is the share of mocks from which a campaign is said to recover the lag: that within ±1σ.
+const usually = 0.68
+
+// fewMocks is the number under which shares are too rough to plan by.
+const fewMocks = 20
+
+func works(c *grid.Cell) bool { return c.Recovered >= usually && c.Recovered > c.BlindRecovered }
+
+func fitted(c *grid.Cell) bool { return c.Realizations > 0 }
+
+func blind(c *grid.Cell) bool { return c.Blind }
+
+// undercovered is true of error bars that are too small by more than chance or rounding explains.
+func undercovered(c *grid.Cell) bool {
+	return c.Coverage68 < 0.68-max(0.08, 3*math.Sqrt(0.68*0.32/float64(c.Realizations)))
+}
+
+// biased is true of a bias that is real and uses up half the tolerance. Guesses
+// are left out: they lean to the middle of the range.
+func (r *run) biased(c *grid.Cell) bool {
+	return !c.Blind && c.Realizations >= fewMocks && math.Abs(c.Bias) > max(3*c.BiasErr, math.Abs(c.Lag)*r.Fit.Tolerance/2)
+}
+
+func (r *run) tolerance() string { return text.Number(100*r.Fit.Tolerance) + "%" }
+
+func (r *run) within() string { return "within " + r.tolerance() + " of the truth" }
+
+// name describes a cell within a sentence.
+func (r *run) name(c *grid.Cell) string { return cmp.Or(r.dims.label(c), string(c.Method)) }
+
+// answer says in words what the run found. Its first paragraph is the headline.
+func (r *run) answer() []string {
+	var out []string
+	if m := r.Missing; m != nil {
+		out = append(out, fmt.Sprintf("This run is unfinished: %s of its %s are missing. What follows is from the rest.", text.Int(m.Fits), text.Count(m.Total, "fit")))
+	}
+	cells := where(r.cells, fitted)
+	if r.Catalog != nil {
+		return slices.Concat(out, r.catalogAnswer(), r.premises())
+	}
+	if len(cells) == 0 {
+		return append(out, "No mock has been fitted yet.")
+	}
+	return slices.Concat(out, r.planAnswer(), r.exposureAnswer(), r.recoveryAnswer(cells), r.stackAnswer(), r.detectionAnswer(cells), r.blindAnswer(cells), r.premises())
+}
+
+func bestOf(cells []*grid.Cell) *grid.Cell {
+	return slices.MaxFunc(cells, func(a, b *grid.Cell) int {
+		return cmp.Or(cmp.Compare(a.Recovered, b.Recovered), cmp.Compare(-a.Precision, -b.Precision))
+	})
+}
+
+// outcome says how a cell fared: "64% of mocks, with lags of 20.1 ± 2.0 days".
+func outcome(c *grid.Cell) string {
+	if !text.Finite(c.LagMean) {
+		return text.Percent(c.Recovered) + " of mocks"
+	}
+	return fmt.Sprintf("%s of mocks, with lags of %s days", text.Percent(c.Recovered), text.PlusMinus(c.LagMean, c.LagSD))
+}
+
+func (r *run) recoveryAnswer(cells []*grid.Cell) []string {
+	lag := "the lag"
+	if !r.lagsDiffer() {
+		lag = "the " + text.Number(cells[0].Lag) + "-day lag"
+	}
+	if len(r.cells) == 1 {
+		return []string{fmt.Sprintf("The %s method recovers %s to within %s in %s.", cells[0].Method, lag, r.tolerance(), outcome(cells[0]))}
+	}
+	count, verb := text.Int(len(where(cells, works))), "recover"
+	switch count {
+	case "0":
+		count, verb = "None", "recovers"
+	case "1":
+		verb = "recovers"
+	}
+	best := bestOf(cells)
+	out := []string{fmt.Sprintf("%s of the %s tried %s %s to within %s in at least %s of mocks.",
+		count, text.Count(len(cells), "combination"), verb, lag, r.tolerance(), text.Percent(usually))}
+	if len(r.Methods) == 1 && len(cells) > 5 || len(r.dims.without(byMethod)) == 0 {
+		out = append(out, fmt.Sprintf("The best (%s) does so in %s.", r.name(best), outcome(best)))
+		if len(r.Methods) == 1 {
+			return out
+		}
+	}
+	for _, group := range only(byMethod).split(cells) {
+		out = append(out, r.methodAnswer(group))
+	}
+	return out
+}
+
+// methodAnswer names the campaigns of one method, or if they are many, counts them.
+func (r *run) methodAnswer(cells []*grid.Cell) string {
+	dims, method, best := r.dims.without(byMethod), methodName(cells[0].Method), bestOf(cells)
+	if len(dims) == 0 {
+		return method + " recovers it in " + outcome(best) + "."
+	}
+	if len(cells) > 5 {
+		return fmt.Sprintf("%s: %s of %s do. The best (%s) recovers it in %s.",
+			method, text.Int(len(where(cells, works))), text.Int(len(cells)), dims.label(best), outcome(best))
+	}
+	cells = slices.Clone(cells)
+	slices.SortStableFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(b.Recovered, a.Recovered) })
+	return method + " recovers it in " + text.List(each(cells, func(c *grid.Cell) string {
+		return fmt.Sprintf("%s (%s)", text.Percent(c.Recovered), dims.label(c))
+	}), 5) + "."
+}
+
+// methodName is a method as the subject of a sentence.
+func methodName(m grid.Method) string {
+	switch m {
+	case grid.Spectroscopic:
+		return "Spectroscopy"
+	case grid.ICCF:
+		return "ICCF"
+	case grid.CZ13:
+		return "CZ13"
+	}
+	return text.Capital(string(m)) + " photometry"
+}
+
+func (r *run) detectionAnswer(cells []*grid.Cell) []string {
+	shares := slices.DeleteFunc(each(cells, func(c *grid.Cell) float64 { return c.Detected }), math.IsNaN)
+	if r.Fit.FalseAlarm == 0 || len(shares) == 0 {
+		return nil
+	}
+	share := text.Percent(slices.Min(shares))
+	if most := text.Percent(slices.Max(shares)); most != share {
+		share += " to " + most
+	}
+	return []string{fmt.Sprintf("At a false-alarm rate of %s%%, an echo is detected in %s of mocks.", text.Number(100*r.Fit.FalseAlarm), share)}
+}
+
+// among says which of the run's cells are meant, to open a sentence.
+func (r *run) among(cells []*grid.Cell) string {
+	switch {
+	case len(r.cells) == 1:
+		return "Here"
+	case len(cells) == 1:
+		return "In one combination (" + r.name(cells[0]) + ")"
+	case len(cells) == len(r.cells):
+		return "In every combination"
+	}
+	s := fmt.Sprintf("In %s of the %s", text.Int(len(cells)), text.Count(len(r.cells), "combination"))
+	if shared := r.dims.sharedBy(cells).label(cells[0]); shared != "" {
+		s += " (all with " + shared + ")"
+	}
+	return s
+}
+
+func (r *run) blindAnswer(cells []*grid.Cell) []string {
+	if cells = where(cells, blind); len(cells) == 0 {
+		return nil
+	}
+	s := r.among(cells) + " the scatter is no better than a blind guess over the lag range"
+	if c := cells[0]; !rangesDiffer(cells) {
+		s += fmt.Sprintf(", which on %s to %s days would scatter by %s days", text.Number(c.LagFrom), text.Number(c.LagTo), text.Number(c.BlindSD))
+	}
+	return []string{s + ". A mean near the truth is then an accident of the range."}
+}
+
+// premises gives the assumptions that most change the answer.
+func (r *run) premises() []string {
+	s := "This rests on " + text.Count(r.Realizations, "mock") + " of each combination"
+	if r.Catalog != nil {
+		s = "This rests on " + text.Count(r.Realizations, "mock") + " of each object"
+	}
+	switch {
+	case !slices.ContainsFunc(r.Methods, grid.Method.HasLikelihood):
+		s += "."
+	case r.Fit.Nuisance == "known":
+		s += ", fitted with σ, τd and the line's amplitude known. That is a best case: real fits do somewhat worse."
+	default:
+		s += ", with σ, τd and the line's amplitude fitted, as they are for real data."
+	}
+	if len(r.cells) > 0 && !rangesDiffer(r.cells) && r.Catalog == nil {
+		s += fmt.Sprintf(" Lags were sought from %s to %s days.", text.Number(r.cells[0].LagFrom), text.Number(r.cells[0].LagTo))
+	}
+	return []string{s + " Times are in the observed frame."}
+}
+
+// warnings are the scenario's and the report's own.
+func (r *run) warnings() []string { return append(r.cautions(), each(r.Warnings, sentence)...) }
+
+// cautions are the reasons, seen in the results, to distrust them.
+func (r *run) cautions() (out []string) {
+	if m := r.Missing; m != nil {
+		s := fmt.Sprintf("Fits are missing from %s (%s)", text.Count(len(m.Cells), "cell"), text.List(each(m.Cells, text.Int), 8))
+		if m.Damaged > 0 {
+			s += fmt.Sprintf(", and %s could not be read", text.Count(m.Damaged, "stored piece"))
+		}
+		out = append(out, s+". Run the scenario again into the same folder to finish it.")
+	}
+	if cells := where(r.cells, func(c *grid.Cell) bool { return c.Failed > 0 }); len(cells) > 0 {
+		failed, tried := 0, 0
+		for _, c := range cells {
+			failed, tried = failed+c.Failed, tried+c.Realizations
+		}
+		out = append(out, fmt.Sprintf("%s some fits failed: %s of %s. They count as misses, and are left out of the mean and scatter.", r.among(cells), text.Int(failed), text.Int(tried)))
+	}
+	if cells := where(r.cells, undercovered); len(cells) > 0 {
+		worst := slices.Min(each(cells, func(c *grid.Cell) float64 { return c.Coverage68 }))
+		out = append(out, fmt.Sprintf("%s a fit's own error bars are too small: its 68%% region holds the truth in as few as %s of mocks.", r.among(cells), text.Percent(worst)))
+	}
+	if cells := where(r.cells, r.biased); len(cells) > 0 {
+		worst := slices.MaxFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(math.Abs(a.Bias), math.Abs(b.Bias)) })
+		out = append(out, fmt.Sprintf("%s the mean lag is biased, by as much as %s days.", r.among(cells), text.PlusMinus(worst.Bias, worst.BiasErr)))
+	}
+	if r.Realizations < fewMocks && r.Catalog == nil {
+		out = append(out, fmt.Sprintf("With only %s, these numbers are rough. Raise realizations before planning by them.", text.Count(r.Realizations, "mock")))
+	}
+	if c := r.Catalog; c != nil && c.Skipped > 0 {
+		out = append(out, fmt.Sprintf("The forecast leaves out %s of the catalogue.", text.Count(c.Skipped, "bad row")))
+	}
+	return out
+}

@@ -1,0 +1,204 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/lagcast/lagcast/grid"
+	"github.com/lagcast/lagcast/report/internal/chart"
+	"github.com/lagcast/lagcast/report/internal/text"
+)
+
+var truthStyle = chart.Style{Label: "true lag", Color: chart.Orange, Width: 1, Dash: chart.Dashed}
+
+func trueLag(c *grid.Cell) float64 { return c.Lag }
+
+// contourFigures draws figure 1 of Zu et al. 2016, for whichever value is swept.
+func (r *run) contourFigures() []*chart.Figure {
+	if r.x == nil {
+		return nil
+	}
+	cells := where(r.cells, func(c *grid.Cell) bool { return c.Method.HasLikelihood() && text.Finite(r.x.number(c)) })
+	caption := "The lags that one campaign's data will typically allow, against " + r.x.Label +
+		". The regions are where ln L, averaged over the mocks, is within 0.5, 2 and 4.5 of its peak: about 1, 2 and 3σ. " +
+		"A narrow region on the true lag is a good measurement, and one that fills the panel is none. Lags are in the observed frame."
+	strength := r.x.Name == "line_strength"
+	bands := r.visibleBands(cells)
+	if strength && len(bands) > 0 {
+		caption += " The bars show typical line strengths. They are lagcast's estimates, or the scenario's, and not the paper's."
+	}
+	figures := r.facets("contours", caption, cells, r.dims.without(r.x), func(panel []*grid.Cell) *chart.Panel {
+		p := r.contourPanel(r.x.sorted(panel), r.x.axis(cells))
+		if strength {
+			if len(panel) > 0 && panel[0].Method == grid.Spectroscopic {
+				p.Top = r.lineErrorAxis(r.x.sorted(panel))
+			}
+			for _, b := range bands {
+				p.Span(b.From, b.To, chart.Style{Fill: chart.Fade(chart.Grey, 0.13)})
+			}
+		}
+		return p
+	})
+	for _, f := range figures {
+		f.LinkY = !rangesDiffer(cells)
+		dropRepeats(f)
+		if strength && len(bands) > 0 {
+			addBands(f, bands)
+		}
+	}
+	return figures
+}
+
+// dropRepeats leaves out a top scale that is the same as the one above it, and
+// the label of a y axis that is the same as the one to its left.
+func dropRepeats(f *chart.Figure) {
+	for i, row := range slices.Backward(f.Rows) {
+		for j, p := range row {
+			if i > 0 && slices.Equal(p.Top.Ticks, f.Rows[i-1][j].Top.Ticks) {
+				p.Top = chart.Axis{}
+			}
+			if j > 0 {
+				p.Y.Label = ""
+			}
+		}
+	}
+}
+
+func (r *run) contourPanel(cells []*grid.Cell, x chart.Axis) *chart.Panel {
+	x.Tight = true
+	p := &chart.Panel{X: x, Y: chart.Axis{Label: "Lag (days)", Tight: true}}
+	curves := each(cells, func(c *grid.Cell) grid.Curve { return r.detail(c).Mean })
+	surface := chart.Surface{X: each(cells, r.x.number), Y: commonLags(curves)}
+	for _, curve := range curves {
+		// In units of σ a peak is a V, which straight lines between grid points follow well.
+		sigmas := each(curve.Y, func(logLike float64) float64 { return math.Sqrt(-2 * min(logLike, 0)) })
+		surface.Z = append(surface.Z, each(surface.Y, func(lag float64) float64 { return interpolate(curve.X, sigmas, lag) }))
+	}
+	truth := each(cells, trueLag)
+	if len(cells) == 1 { // a lone cell gets some width
+		v := surface.X[0]
+		half := 0.04 * math.Abs(v)
+		if v == 0 {
+			half = 0.01
+		}
+		surface.X, surface.Z, truth = []float64{v - half, v + half}, slices.Repeat(surface.Z, 2), slices.Repeat(truth, 2)
+	}
+	for i, label := range []string{"3σ", "2σ", "1σ"} {
+		p.Region(surface, float64(3-i), chart.Style{Label: label, Fill: chart.Shade([]float64{0.24, 0.56, 0.94}[i])})
+	}
+	p.Line(surface.X, truth, truthStyle)
+	for _, c := range cells {
+		p.Y.Cover(c.LagFrom, c.LagTo)
+	}
+	if len(cells) > 0 && len(surface.Y) == 0 {
+		p.Note = "no fits yet"
+	}
+	return p
+}
+
+// commonLags returns the curves' grid if they share one, or else a fine one that spans them all.
+func commonLags(curves []grid.Curve) []float64 {
+	var first []float64
+	same, from, to := true, math.Inf(1), math.Inf(-1)
+	for _, c := range curves {
+		if len(c.X) == 0 {
+			continue
+		}
+		if first == nil {
+			first = c.X
+		}
+		same, from, to = same && slices.Equal(c.X, first), min(from, c.X[0]), max(to, c.X[len(c.X)-1])
+	}
+	if same {
+		return first
+	}
+	lags := floats.Span(make([]float64, 400), from, to)
+	for _, c := range curves { // however sharp a peak is, it is kept
+		if len(c.X) > 0 {
+			lags = append(lags, c.X[floats.MaxIdx(c.Y)])
+		}
+	}
+	slices.Sort(lags)
+	return slices.Compact(lags)
+}
+
+// interpolate returns y at v by straight lines, and NaN outside x, which ascends.
+func interpolate(x, y []float64, v float64) float64 {
+	switch i := sort.SearchFloat64s(x, v); {
+	case i < len(x) && x[i] == v:
+		return y[i]
+	case i == 0 || i == len(x):
+		return math.NaN()
+	default:
+		return y[i-1] + (y[i]-y[i-1])*(v-x[i-1])/(x[i]-x[i-1])
+	}
+}
+
+// lineErrorAxis marks the line strengths at which the spectroscopic line flux has round fractional errors.
+func (r *run) lineErrorAxis(cells []*grid.Cell) chart.Axis {
+	var errs, strengths []float64 // logarithms, by ascending error
+	for _, c := range slices.Backward(cells) {
+		e, s := math.Log(c.LineError), math.Log(r.x.number(c))
+		if text.Finite(e) && text.Finite(s) && (len(errs) == 0 || e > errs[len(errs)-1]) {
+			errs, strengths = append(errs, e), append(strengths, s)
+		}
+	}
+	a := chart.Axis{Label: "Error of the line flux"}
+	for power := 3; power >= -5; power-- {
+		for _, digit := range []float64{3, 1} {
+			e := digit * math.Pow10(power)
+			if s := interpolate(errs, strengths, math.Log(e)); text.Finite(s) {
+				a.Ticks = append(a.Ticks, plot.Tick{Value: math.Exp(s), Label: text.Number(100*e) + "%"})
+			}
+		}
+	}
+	if a.Ticks == nil {
+		return chart.Axis{}
+	}
+	return a
+}
+
+// visibleBands returns the typical strengths that lie within the swept ones.
+func (r *run) visibleBands(cells []*grid.Cell) []grid.LineBand {
+	if len(cells) == 0 {
+		return nil
+	}
+	strengths := each(cells, r.x.number)
+	bands := slices.DeleteFunc(slices.Clone(r.Figures.Bands), func(b grid.LineBand) bool {
+		return b.To < slices.Min(strengths) || b.From > slices.Max(strengths)
+	})
+	for i := range bands {
+		bands[i].From, bands[i].To = max(bands[i].From, slices.Min(strengths)), min(bands[i].To, slices.Max(strengths))
+	}
+	return bands[:min(len(bands), 8)]
+}
+
+// addBands sets a strip of labelled bars under each column, where they hide no contour.
+func addBands(f *chart.Figure, bands []grid.LineBand) {
+	strip := each(f.Rows[0], func(top *chart.Panel) *chart.Panel {
+		p := &chart.Panel{X: top.X, Y: chart.Axis{Min: 0.7 - float64(len(bands)) - 0.4, Max: 0.7, Bare: true}}
+		for i, b := range bands {
+			y := -float64(i)
+			p.Span(b.From, b.To, chart.Style{Fill: chart.Fade(chart.Grey, 0.13)})
+			p.Box(b.From, b.To, y-0.22, y+0.22, "", chart.Style{Label: "typical line strength", Fill: chart.Red})
+			p.Text(b.To, y, lineName(b.Name))
+		}
+		return p
+	})
+	f.Heights = append(make([]vg.Length, len(f.Rows)), 5+8.5*vg.Length(len(bands)))
+	f.Rows = append(f.Rows, strip)
+}
+
+// lineName writes an emission line as it is printed.
+func lineName(name string) string {
+	names := map[string]string{"Lyalpha": "Lyα", "CIV": "C IV", "CIII": "C III]", "MgII": "Mg II", "Hbeta": "Hβ", "Halpha": "Hα"}
+	if printed, ok := names[name]; ok {
+		return printed
+	}
+	return name
+}

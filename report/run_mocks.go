@@ -1,0 +1,166 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lagcast/lagcast/fitter"
+	"github.com/lagcast/lagcast/grid"
+	"github.com/lagcast/lagcast/report/internal/chart"
+	"github.com/lagcast/lagcast/report/internal/text"
+)
+
+// maxHistograms is the most cells that get histograms beside their contours.
+const maxHistograms = 12
+
+func (r *run) histogramFigures() []*chart.Figure {
+	contoured := r.x != nil && slices.ContainsFunc(r.Methods, grid.Method.HasLikelihood)
+	if contoured && len(r.cells) > maxHistograms && r.Figures.Zoom == nil {
+		return nil
+	}
+	draw := func(name, caption string, pick func(grid.Detail) *grid.Histogram) []*chart.Figure {
+		figures := r.facets(name, caption, r.cells, r.dims, func(cells []*grid.Cell) *chart.Panel {
+			p := &chart.Panel{X: chart.Axis{Label: "Estimated lag (days)", Tight: true}, Y: chart.Axis{Label: "Mocks (%)", Zero: true}}
+			for _, c := range cells {
+				if h := pick(r.detail(c)); h != nil {
+					r.drawHistogram(p, c, *h)
+				}
+				if name == "lags" {
+					p.Note = text.PlusMinus(c.LagMean, c.LagSD) + " d, " + text.Percent(c.Recovered) + " recovered"
+				}
+			}
+			return p
+		})
+		for _, f := range figures {
+			f.LinkX = !rangesDiffer(r.cells)
+		}
+		return figures
+	}
+	figures := draw("lags", "The lags that the mocks gave, over the range searched, in the observed frame.",
+		func(d grid.Detail) *grid.Histogram { return &d.Histogram })
+	if z := r.Figures.Zoom; z != nil {
+		caption := fmt.Sprintf("The same lags in fine bins from %s to %s days, where any liking for particular lags shows.", text.Number(z.From), text.Number(z.To))
+		figures = append(figures, draw("zoom", caption, func(d grid.Detail) *grid.Histogram { return d.Zoom })...)
+	}
+	return figures
+}
+
+func (r *run) drawTruth(p *chart.Panel, c *grid.Cell) {
+	p.Span(c.Lag*(1-r.Fit.Tolerance), c.Lag*(1+r.Fit.Tolerance),
+		chart.Style{Label: "within " + r.tolerance(), Fill: chart.Fade(chart.Orange, 0.18)})
+}
+
+func (r *run) drawHistogram(p *chart.Panel, c *grid.Cell, h grid.Histogram) {
+	shares := each(h.Counts, func(n int) float64 { return 100 * float64(n) / float64(c.Realizations) })
+	r.drawTruth(p, c)
+	p.Steps(h.Edges, shares, filled(""))
+	p.Vertical(c.Lag, truthLine)
+	p.Y.Cover(each(shares, func(v float64) float64 { return 1.2 * v })...) // room for the note
+}
+
+// truthLine is the true lag on a light ground.
+var truthLine = chart.Style{Label: "true lag", Color: chart.Red, Width: 0.9, Dash: chart.Dashed}
+
+// exampleRow is some of one cell's mocks.
+type exampleRow struct {
+	cell     *grid.Cell
+	examples []grid.Example
+}
+
+// exampleFigures sets the answers of single mocks side by side, a row for each cell.
+func (r *run) exampleFigures() []*chart.Figure {
+	var rows []exampleRow
+	for _, c := range r.cells {
+		if r.Figures.Examples == 0 || len(rows) > maxSheets*maxRows {
+			break
+		}
+		for examples := range slices.Chunk(r.detail(c).Examples, 5) {
+			rows = append(rows, exampleRow{c, examples})
+		}
+	}
+	curve := "normalised likelihood"
+	if r.Fit.Posterior {
+		curve = "posterior"
+	}
+	caption := "What single campaigns would find: the " + curve + " of the lag for the first mocks, each scaled to its peak. Mocks of one number share their luck. Lags are in the observed frame."
+	return series("examples", caption, evenChunks(rows, maxRows), func(rows []exampleRow) *chart.Figure {
+		f := &chart.Figure{LinkX: !rangesDiffer(r.cells), LinkY: true}
+		for _, row := range rows {
+			f.RowTitles = append(f.RowTitles, r.dims.label(row.cell))
+			f.Rows = append(f.Rows, each(row.examples, func(e grid.Example) *chart.Panel { return r.examplePanel(row.cell, e) }))
+		}
+		f.Size(len(rows[0].examples))
+		return f
+	})
+}
+
+func (r *run) examplePanel(c *grid.Cell, e grid.Example) *chart.Panel {
+	p := &chart.Panel{
+		X: chart.Axis{Label: "Lag (days)", Tight: true}, Y: chart.Axis{Label: "Correlation R"},
+		Note: fmt.Sprintf("mock %d: %s d", e.Realization, text.Number(e.Lag)),
+	}
+	r.drawTruth(p, c)
+	y := e.Curve.Y
+	if c.Method.HasLikelihood() && len(y) > 0 {
+		peak := slices.Max(y)
+		y = each(y, func(v float64) float64 { return v / peak })
+		p.Y = chart.Axis{Label: "Probability / peak", Max: 1.3}
+		p.Band(e.Curve.X, make([]float64, len(y)), y, filled(""))
+	}
+	p.Line(e.Curve.X, y, chart.Style{Color: chart.Blue, Width: 0.8})
+	p.Vertical(c.Lag, truthLine)
+	return p
+}
+
+// maxExampleFits is the most cells whose full fits are drawn.
+const maxExampleFits = 6
+
+// exampleFitFigures draws the full fit of each cell's first mock. Over its lag
+// posterior go those of the other methods on the same mock.
+func (r *run) exampleFitFigures() (figures []*chart.Figure) {
+	if !r.Figures.ExampleFit {
+		return nil
+	}
+	likely := where(r.cells, func(c *grid.Cell) bool { return c.Method.HasLikelihood() })
+	drawn := 0
+	for _, group := range r.dims.without(byMethod).split(likely) {
+		if drawn += len(group); drawn > maxExampleFits {
+			if len(figures) > 0 {
+				figures[len(figures)-1].Caption += " The fits of further cells are not drawn."
+			}
+			break
+		}
+		fits := each(group, func(c *grid.Cell) *fitter.Result {
+			result, err := r.ExampleFit(c.Index)
+			r.keep(err)
+			return result
+		})
+		for i, c := range group {
+			if fits[i] == nil {
+				continue
+			}
+			var overlays []Overlay
+			for j, other := range fits {
+				if j != i && other != nil {
+					overlays = append(overlays, Overlay{string(group[j].Method), other.Lags(0)})
+				}
+			}
+			figures = append(figures, r.fitFigures(c, fit{fits[i]}, overlays)...)
+		}
+	}
+	return figures
+}
+
+func (r *run) fitFigures(c *grid.Cell, f fit, overlays []Overlay) []*chart.Figure {
+	posteriors := f.posteriorFigure(overlays)
+	if i := slices.IndexFunc(f.parameters(), func(p parameter) bool { return p.kind == "lag" }); i >= 0 {
+		slices.Concat(posteriors.Rows...)[i].Vertical(c.Lag, chart.Style{Label: "true lag", Color: chart.Ink, Width: 0.8, Dash: chart.Dashed})
+	}
+	figures := []*chart.Figure{posteriors, f.predictionFigure()}
+	for _, figure := range figures {
+		figure.Name = fmt.Sprintf("cell-%d-%s", c.Index, figure.Name)
+		figure.Title = text.Capital(r.dims.label(c))
+		figure.Caption = fmt.Sprintf("A full fit of the first mock of cell %d. %s", c.Index, figure.Caption)
+	}
+	return figures
+}

@@ -1,0 +1,154 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lagcast/lagcast/grid"
+	"github.com/lagcast/lagcast/report/internal/chart"
+	"github.com/lagcast/lagcast/report/internal/page"
+	"github.com/lagcast/lagcast/report/internal/table"
+	"github.com/lagcast/lagcast/report/internal/text"
+)
+
+// maxSentences is the most findings of one kind that the answer spells out.
+const maxSentences = 4
+
+// sentences spells out the first findings, and counts the rest.
+func sentences[T any](findings []T, say func(T) string) []string {
+	out := each(findings[:min(len(findings), maxSentences)], say)
+	if len(findings) > maxSentences {
+		out = append(out, fmt.Sprintf("The report and summary.json have %s more such findings.", text.Int(len(findings)-maxSentences)))
+	}
+	return out
+}
+
+// forCase opens a sentence with the case that it is about, if there are several.
+func forCase(label, s string) string {
+	if label == "" {
+		return text.Capital(s)
+	}
+	return "For " + label + ": " + s
+}
+
+// planDims returns the dimensions that tell plans apart, and those that tell a plan's options apart.
+func (r *run) planDims() (source, option dimensions) {
+	source = slices.DeleteFunc(slices.Clone(r.dims), func(d *dimension) bool { return d.Table != "source" })
+	return source, append(r.dims.without(byMethod).without(source...), byMethod)
+}
+
+func hours(o grid.Option) string { return text.Number(o.Hours) }
+
+func (r *run) planAnswer() []string {
+	source, option := r.planDims()
+	return sentences(r.Plans, func(p grid.Plan) string {
+		o := p.Options[p.Choice]
+		c := r.cells[o.Cell]
+		goal := fmt.Sprintf("a lag within %s%% at least %s of the time", text.Number(100*p.Precision), text.Percent(p.Chance))
+		s := fmt.Sprintf("the cheapest way to %s is %s, at %s hours of telescope time.", goal, option.label(c), hours(o))
+		if !p.Met {
+			s = fmt.Sprintf("nothing tried gives %s. The nearest is %s, at %s hours.", goal, option.label(c), hours(o))
+		}
+		s += " It succeeds in " + text.Percent(o.Success) + " of mocks"
+		if text.Finite(o.Confirmed) {
+			s += ", and in " + text.Percent(o.Confirmed) + " of fresh ones"
+		}
+		return strings.TrimSpace(forCase(source.label(c), s+". "+sentence(p.Advice)))
+	})
+}
+
+func (r *run) planSection() page.Section {
+	if len(r.Plans) == 0 {
+		return page.Section{}
+	}
+	caption := "Telescope time against the chance of reaching the goal's precision, for every campaign and method tried." + errorBars
+	return page.Section{
+		Heading: "The plan",
+		Figures: series("plan", caption, slices.Collect(slices.Chunk(r.Plans, 6)), func(plans []grid.Plan) *chart.Figure {
+			f := &chart.Figure{LinkX: true, LinkY: true}
+			f.Arrange(2, each(plans, r.planPanel)...)
+			return f
+		}),
+		Tables: []*table.Table{r.planTable()},
+	}
+}
+
+func (r *run) planPanel(plan grid.Plan) *chart.Panel {
+	source, _ := r.planDims()
+	choice := plan.Options[plan.Choice]
+	p := &chart.Panel{Title: source.label(r.cells[choice.Cell]), X: chart.Axis{Label: "Telescope time (hours)", Log: true}, Y: percentAxis("Success")}
+	p.Horizontal(100*plan.Chance, chart.Style{Label: "the goal", Color: chart.Ink, Width: 0.7, Dash: chart.Dashed})
+	label := "the cheapest that meets it"
+	if !plan.Met {
+		label = "the nearest"
+	}
+	p.Points([]float64{choice.Hours}, []float64{100 * choice.Success}, nil, chart.Style{Label: label, Color: chart.Fade(chart.Orange, 0.55), Radius: 6})
+	style := r.styles(byMethod, nil)
+	for _, m := range r.Methods {
+		options := slices.DeleteFunc(slices.Clone(plan.Options), func(o grid.Option) bool { return r.cells[o.Cell].Method != m })
+		if len(options) > 0 {
+			p.Points(each(options, func(o grid.Option) float64 { return o.Hours }), each(options, func(o grid.Option) float64 { return 100 * o.Success }),
+				each(options, func(o grid.Option) float64 { return 100 * o.SuccessErr }), style(r.cells[options[0].Cell]))
+		}
+	}
+	return p
+}
+
+func verdict(p grid.Plan, i int) string {
+	switch o := p.Options[i]; {
+	case i == p.Choice && p.Met:
+		return "chosen"
+	case i == p.Choice:
+		return "nearest"
+	case o.Confirmed < p.Chance:
+		return "not confirmed"
+	case o.Success >= p.Chance:
+		return "meets the goal"
+	}
+	return ""
+}
+
+func (r *run) planTable() *table.Table {
+	dims := r.identity()
+	t := &table.Table{
+		Caption: "The campaigns, cheapest first.",
+		Columns: slices.Concat(dims.columns(), table.Numbers("hours", "success", "on fresh mocks"), table.Words("verdict")),
+		Note:    "A campaign that seems to meet the goal is tried again on fresh mocks, so that luck cannot win.",
+	}
+	for _, p := range r.Plans {
+		for i, o := range p.Options {
+			t.Add(append(dims.row(r.cells[o.Cell]), hours(o), shareAndError(o.Success, o.SuccessErr), shareAndError(o.Confirmed, o.ConfirmedErr), verdict(p, i))...)
+		}
+	}
+	return shortened(t, maxPageRows)
+}
+
+func optionRecord(o grid.Option) record {
+	return record{
+		number("hours", o.Hours), number("success", o.Success), number("success_err", o.SuccessErr),
+		number("confirmed", o.Confirmed), number("confirmed_err", o.ConfirmedErr),
+	}
+}
+
+func planRecord(p grid.Plan) record {
+	o := p.Options[p.Choice]
+	goal := record{number("precision", p.Precision), number("chance", p.Chance), boolean("met", p.Met), integer("cell", o.Cell)}
+	return slices.Concat(goal, optionRecord(o), record{word("advice", p.Advice)})
+}
+
+func (r *run) planCSV() file {
+	return csvFile("plan.csv", func(add func(...string)) error {
+		for n, p := range r.Plans {
+			for i, o := range p.Options {
+				keys := r.keyRecord(r.cells[o.Cell], func(k grid.Key) bool { return k.Varies || k.Swept })
+				rec := slices.Concat(keys, optionRecord(o), record{word("verdict", verdict(p, i))})
+				if n+i == 0 {
+					add(rec.header()...)
+				}
+				add(rec.fields()...)
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,237 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lagcast/lagcast/grid"
+	"github.com/lagcast/lagcast/report/internal/table"
+	"github.com/lagcast/lagcast/report/internal/text"
+)
+
+// maxListed is the most cells that get a row each on a terminal.
+const maxListed = 36
+
+// cellColumn is one column of a table that has a row for each cell.
+type cellColumn struct {
+	head, meaning string
+	of            func(*grid.Cell) string
+}
+
+// statColumns returns the columns worth showing. The narrow set suits a terminal.
+func (r *run) statColumns(narrow bool) (columns []cellColumn) {
+	add := func(wanted bool, head, meaning string, of func(*grid.Cell) string) {
+		if wanted {
+			columns = append(columns, cellColumn{head, meaning, of})
+		}
+	}
+	some := func(test func(*grid.Cell) bool) bool { return slices.ContainsFunc(r.cells, test) }
+	varies := r.lagsDiffer()
+	shown := r.dims.spelledOut(r.cells).find("lag") != nil
+	add(true, "epochs", "", func(c *grid.Cell) string { return text.Int(c.Epochs) })
+	add(r.Missing != nil, "mocks", "", func(c *grid.Cell) string { return text.Int(c.Realizations) })
+	add(some(func(c *grid.Cell) bool { return c.Failed > 0 }), "failed", "", func(c *grid.Cell) string { return text.Int(c.Failed) })
+	add(varies && !shown, "true lag (d)", "", func(c *grid.Cell) string { return text.Number(c.Lag) })
+	add(true, "lag found (d)", "mean ± scatter of the estimates", meanAndScatter)
+	add(varies || !narrow, "scatter/lag", "", func(c *grid.Cell) string { return text.Percent(c.Precision) })
+	add(some(r.biased) || !narrow, "bias (d)", "", func(c *grid.Cell) string { return text.PlusMinus(c.Bias, c.BiasErr) })
+	add(true, "recovered", "share "+r.within(), func(c *grid.Cell) string { return shareAndError(c.Recovered, c.RecoveredErr) })
+	add(r.Fit.FalseAlarm > 0, "detected", "share that beat mocks with no echo", func(c *grid.Cell) string { return text.Percent(c.Detected) })
+	add(true, "coverage", "share whose own 68% region holds the truth", func(c *grid.Cell) string { return text.Percent(c.Coverage68) })
+	return columns
+}
+
+func meanAndScatter(c *grid.Cell) string {
+	if text.Finite(c.LagSD) && c.LagMean >= 1 && c.LagMean < 100 {
+		return text.Fixed(c.LagMean, 1) + " ± " + text.Fixed(c.LagSD, 1) // so that the column lines up
+	}
+	return text.PlusMinus(c.LagMean, c.LagSD)
+}
+
+func shareAndError(share, err float64) string {
+	if !text.Finite(share + err) {
+		return text.Percent(share)
+	}
+	return strings.TrimSuffix(text.Percent(share), "%") + " ± " + text.Percent(err)
+}
+
+func (r *run) flags(c *grid.Cell) string {
+	var flags []string
+	if c.Blind {
+		flags = append(flags, "blind")
+	}
+	if r.biased(c) {
+		flags = append(flags, "biased")
+	}
+	if undercovered(c) {
+		flags = append(flags, "overconfident")
+	}
+	return strings.Join(flags, ", ")
+}
+
+// identity returns the columns that say which cell a row is.
+func (r *run) identity() dimensions {
+	return append(r.dims.without(byMethod), byMethod).spelledOut(r.cells)
+}
+
+// listTable has a row for each cell.
+func (r *run) listTable(cells []*grid.Cell, narrow bool) *table.Table {
+	dims, stats := r.identity(), r.statColumns(narrow)
+	t := &table.Table{Caption: "Each combination, over its mocks. Times are in the observed frame.", Columns: dims.columns()}
+	var notes []string
+	for _, s := range stats {
+		if t.Columns = append(t.Columns, table.Numbers(s.head)...); s.meaning != "" {
+			notes = append(notes, text.Capital(strings.TrimSuffix(s.head, " (d)"))+": "+s.meaning+".")
+		}
+	}
+	t.Columns = append(t.Columns, table.Words("note")...)
+	for _, c := range cells {
+		t.Add(slices.Concat(dims.row(c), each(stats, func(s cellColumn) string { return s.of(c) }), []string{r.flags(c)})...)
+	}
+	if slices.ContainsFunc(cells, blind) {
+		notes = append(notes, "Blind: no better than a guess.")
+	}
+	t.Note = strings.Join(notes, " ")
+	t.DropEmpty()
+	return t
+}
+
+// pivot has a row for each combination of down and a column for each value of across.
+func pivot(cells []*grid.Cell, down, across dimensions, entry func([]*grid.Cell) string) *table.Table {
+	shown, columns := down.spelledOut(cells), across.split(cells)
+	t := &table.Table{Columns: shown.columns()}
+	for _, column := range columns {
+		t.Columns = append(t.Columns, table.Numbers(across.label(column[0]))...)
+	}
+	ids := each(columns, func(column []*grid.Cell) string { return across.id(column[0]) })
+	for _, row := range down.split(cells) {
+		entries := make([]string, len(columns))
+		for _, group := range across.split(row) {
+			entries[slices.Index(ids, across.id(group[0]))] = entry(group)
+		}
+		t.Add(append(shown.row(row[0]), entries...)...)
+	}
+	return t
+}
+
+// methodTable sets the methods side by side, as table 1 of Zu et al. 2016 does.
+func (r *run) methodTable(cells []*grid.Cell) *table.Table {
+	t := pivot(cells, r.dims.without(byMethod), only(byMethod), func(group []*grid.Cell) string {
+		c, mark := group[0], ""
+		if c.Blind {
+			mark = "* "
+		}
+		return fmt.Sprintf("%s%s %6s", mark, meanAndScatter(c), "("+text.Percent(c.Recovered)+")")
+	})
+	t.Caption = "The lags found by each method."
+	t.Note = "Mean ± scatter in observed-frame days, and in brackets the share " + r.within() + "."
+	if slices.ContainsFunc(cells, blind) {
+		t.Note += " * No better than a blind guess."
+	}
+	return t
+}
+
+// precisionTable is laid out as the contour figure is, where the true lag changes across it.
+func (r *run) precisionTable() *table.Table {
+	down, across, onward := r.arrange(r.dims.without(r.x))
+	if !r.lagsDiffer() || len(across) == 0 || len(across.split(r.cells)) > 8 {
+		return nil
+	}
+	cells := r.cells
+	if r.x != nil {
+		cells = slices.Concat(only(r.x).split(cells)...)
+	}
+	t := pivot(cells, slices.Concat(only(r.x), onward, down), across, func(group []*grid.Cell) string {
+		return text.Fixed(group[0].Precision, 3) + " ± " + text.Fixed(group[0].PrecisionErr, 3)
+	})
+	t.Caption = "Precision: the scatter of the lags over the true lag, with its Monte Carlo error."
+	return t
+}
+
+// thresholdTable says at which of the swept values each campaign works.
+func (r *run) thresholdTable() *table.Table {
+	if r.x == nil || r.Catalog != nil {
+		return nil
+	}
+	cells := where(r.cells, func(c *grid.Cell) bool { return text.Finite(r.x.number(c)) })
+	t := pivot(cells, r.dims.without(r.x, byMethod), only(byMethod), func(group []*grid.Cell) string {
+		group = r.x.sorted(group)
+		var stretches []string
+		for i := 0; i < len(group); i++ {
+			first := i
+			for i < len(group) && works(group[i]) {
+				i++
+			}
+			if i-first == 1 {
+				stretches = append(stretches, r.x.value(group[first]))
+			} else if i > first {
+				stretches = append(stretches, r.x.value(group[first])+" to "+r.x.value(group[i-1]))
+			}
+		}
+		if len(stretches) == 0 {
+			return "none"
+		}
+		return text.List(stretches, 3)
+	})
+	t.Caption = fmt.Sprintf("The values of %s at which at least %s of mocks are %s.", r.x.heading(), text.Percent(usually), r.within())
+	return shortened(t, maxPageRows)
+}
+
+// shortened cuts a table to limit rows, and says so.
+func shortened(t *table.Table, limit int) *table.Table {
+	if t != nil && len(t.Rows) > limit {
+		t.Note = strings.TrimSpace(t.Note + fmt.Sprintf(" These are the first %s of %s; the CSV files have everything.", text.Int(limit), text.Count(len(t.Rows), "row")))
+		t.Rows = t.Rows[:limit]
+	}
+	return t
+}
+
+// lagTables returns the tables of the page and of lags.tex.
+func (r *run) lagTables(limit int) (tables []*table.Table) {
+	if len(r.Methods) > 1 && len(r.dims) > 1 {
+		tables = append(tables, shortened(r.methodTable(r.cells), limit))
+	}
+	if t := r.precisionTable(); t != nil {
+		tables = append(tables, shortened(t, limit))
+	}
+	return append(tables, shortened(r.listTable(r.cells, false), limit))
+}
+
+// thinned returns the cells at the most values of the main sweep that fit, evenly
+// spread and with both ends, but at no fewer than two.
+func (r *run) thinned(fits func(values int) bool) []*grid.Cell {
+	if r.x == nil {
+		return r.cells
+	}
+	groups := only(r.x).split(r.x.sorted(r.cells))
+	n := len(groups)
+	for n > 2 && !fits(n) {
+		n--
+	}
+	kept := map[string]bool{"": true}
+	for i := range n {
+		kept[r.x.value(groups[(i*(len(groups)-1)+(n-1)/2)/max(n-1, 1)][0])] = true
+	}
+	return where(r.cells, func(c *grid.Cell) bool { return kept[r.x.value(c)] })
+}
+
+// screenTable is the table of lags in about one screen.
+func (r *run) screenTable() *table.Table {
+	if r.Catalog != nil {
+		return shortened(r.yieldTable(), maxScreenRows)
+	}
+	if len(r.cells) <= maxListed {
+		return r.listTable(r.cells, true)
+	}
+	groups := len(r.dims.without(r.x, byMethod).split(r.cells))
+	cells := r.thinned(func(values int) bool { return values*groups <= maxListed })
+	t := r.listTable(cells, true)
+	if len(r.Methods) > 1 {
+		t = r.methodTable(cells)
+	}
+	if len(cells) < len(r.cells) {
+		t.Note += fmt.Sprintf(" Only some values of %s are shown; lags.csv has all %s.", r.x.Label, text.Count(len(r.cells), "cell"))
+	}
+	return shortened(t, maxScreenRows)
+}
