@@ -114,24 +114,27 @@ func (f *file) surveyFlags() func(*table.Row) string {
 		asassnMag, asassnQuality = f.table.Find("mag"), f.table.Find("quality")
 	}
 	magErr := f.table.Find("mag_err", "mag_error")
-	is := func(row *table.Row, i int, test func(float64) bool) bool {
-		if i == absent {
+	set := func(row *table.Row, flag int) bool { // a flag that cannot be read is not clear
+		if flag == absent {
 			return false
 		}
-		v, err := row.Float(i)
-		return err == nil && test(v)
+		v, err := row.Float(flag)
+		return v != 0 || err != nil && !errors.Is(err, table.ErrMissing)
 	}
-	set := func(v float64) bool { return v != 0 }
+	noMagnitude := func(row *table.Row) bool {
+		v, _ := row.Float(magErr) // 0 if there is none
+		return table.Placeholder(v)
+	}
 	limit := func(text string) bool { return text != "<NA>" && strings.IndexAny(text, "<>") == 0 }
 	return func(row *table.Row) string {
 		switch {
-		case is(row, catflags, set):
+		case set(row, catflags):
 			return "flagged in catflags"
-		case is(row, atlasErr, set):
+		case set(row, atlasErr):
 			return "flagged in err"
 		case limit(row.Text(f.value)), limit(row.Text(asassnMag)):
 			return droppedLimit
-		case asassnMag != absent && is(row, magErr, table.Placeholder):
+		case asassnMag != absent && noMagnitude(row):
 			return droppedPlaceholder
 		case row.Text(asassnQuality) == "B":
 			return "of quality B"

@@ -39,7 +39,7 @@ func ParseUnits(word string) (Units, error) {
 // with error 0.4 ln(10) f e. Lags and line strengths A/α do not depend on it.
 const ZeroPoint = 16.4
 
-// AllBands, as a band, takes every row of a file as one curve.
+// AllBands is the band that takes every row of a file as one curve.
 const AllBands = "all"
 
 // Options says how to read one file. The zero value leaves it to the file.

@@ -71,6 +71,7 @@ func TestFluxFiles(t *testing.T) {
 		{"t flux err filter\n58000 15.5 0.1 zg\n58000 3 1 zr\n58001.5 16 0.2 zg\n", Options{Band: "g"}, `band "zg"`},
 		{"t flux err band\n58000 15.5 0.1 g\n58001.5 16 0.2 r\n", Options{Band: "All"}, "one curve"},
 		{"t,flux,err,band\n-,-,-,\n58000,15.5,0.1,g\n58001.5,16,0.2,g\n", Options{}, "1 with a missing value"},
+		{"t;flux;err;catflags\n58000;15.5;0.1;0\n58001;9.5;0.1;32,768\n58001.5;16;0.2;0\n", Options{}, "1 flagged in catflags"},
 		{"###MJD m dm uJy duJy F err chi/N\n58000 20.9 0.01 15.5 0.1 o 0 1\n58001 -21 9 -4 0 o 1 1\n58001.2 20 0.1 30 3 c 0 1\n58001.5 20.9 0.01 16 0.2 o 0 1\n",
 			Options{Band: "o"}, "1 flagged in err"},
 		{"JD,Flux,Flux Error,Mag,Mag Error,Limit,Filter,Quality,Camera\n58000,15.5,0.1,13,0.1,17,g,G,a\n58001,1,1,13,0.1,17,g,B,a\n58001.5,16,0.2,13,0.1,17,g,G,a\n",
