@@ -10,6 +10,9 @@ import (
 // and maximises the correlation of model and band over both lags and the
 // line's share s (Zu et al. 2016, section 5). The two terms could swap roles,
 // so the line is the one further from zero lag.
+//
+// Nothing is extrapolated, so a longer lag rests on fewer points. These tend to
+// vary less, which lowers R and, in noisy data, favours short lags.
 func cz13(continuum, band *series, lags, continuumLags []float64) (outcome, error) {
 	if len(continuumLags) == 0 {
 		continuumLags = []float64{0}

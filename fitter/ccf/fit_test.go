@@ -79,7 +79,7 @@ func TestRandomised(t *testing.T) {
 		weight := 0.0
 		for i, time := range out.Time {
 			pulls = append(pulls, (out.Flux[i]-c.Flux[int(time)])/out.Err[i])
-			weight += math.Pow(c.Err[0]/out.Err[i], 2)
+			weight += c.Err[0] * c.Err[0] / (out.Err[i] * out.Err[i])
 		}
 		kept := float64(out.Len())
 		// Each within four standard errors; the points' total weight is unchanged.
