@@ -185,10 +185,10 @@ func (f fit) sampler() string {
 	}
 	lag := ""
 	if d.LagESS > 0 {
-		lag = fmt.Sprintf(" (%s of the lag)", text.Fixed(d.LagESS, 0))
+		lag = fmt.Sprintf(" (%s of the lag)", text.Int(int(d.LagESS)))
 	}
 	return fmt.Sprintf("The sampler %s: %s in %s, at least %s effective%s, worst R-hat %s. The best ln L is %s.",
-		state, text.Count(d.Samples, "sample"), text.Count(d.Chains, "chain"), text.Fixed(d.ESS, 0), lag, text.Fixed(d.RHat, 3), text.Fixed(f.Summary.LogLike, 2))
+		state, text.Count(d.Samples, "sample"), text.Count(d.Chains, "chain"), text.Int(int(d.ESS)), lag, text.Fixed(d.RHat, 3), text.Fixed(f.Summary.LogLike, 2))
 }
 
 func (f fit) assumptions() []string {

@@ -131,7 +131,7 @@ func (f fit) lagFigures(overlays []Overlay) (figures []*chart.Figure) {
 		b.overlay(posterior, overlays)
 
 		below := belowPeak(scan.LogLike)
-		profile := likelihoodPanel(lagAxis, depthOf(below, 60))
+		profile := likelihoodPanel(lagAxis, depthOf(below, 40))
 		profile.X = posterior.X
 		profile.Line(scan.Lags, below, chart.Style{Label: "lag scan", Color: chart.Ink, Width: 1})
 		figure := &chart.Figure{
@@ -191,7 +191,6 @@ func (f fit) predictionFigure() *chart.Figure {
 			p = f.Predictions[i]
 		}
 		whole := curvePanel("Flux")
-		whole.X.Tight = len(p.Time) > 0
 		if len(p.Time) > 0 {
 			drawBand(whole, p.Time, p.Total, chart.Style{Label: "model ± 1σ", Color: chart.Blue})
 		}
@@ -199,7 +198,6 @@ func (f fit) predictionFigure() *chart.Figure {
 		add(whole, f.curveName(i), 0)
 		if p.Continuum != nil && p.Line != nil {
 			parts := curvePanel("Flux − mean")
-			parts.X.Tight = true
 			drawBand(parts, p.Time, *p.Continuum, chart.Style{Label: "continuum in the band", Color: chart.Green, Dash: chart.Dashed})
 			drawBand(parts, p.Time, *p.Line, chart.Style{Label: "line in the band", Color: chart.Red})
 			add(parts, "its two parts", 85)

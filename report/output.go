@@ -75,18 +75,11 @@ func sentence(s string) string {
 // screen gathers blocks of text for a terminal, with a blank line between them.
 type screen []string
 
-const screenWidth = 100
-
-func wrapped(s, indent string) string {
-	lines := text.Wrap(text.Line(s), float64(screenWidth-len(indent)), func(s string) float64 { return float64(table.Width(s)) })
-	return strings.Join(lines, "\n"+indent) + "\n"
-}
-
 func (s *screen) say(paragraphs ...string) {
 	var block string
 	for _, p := range paragraphs {
 		if p != "" {
-			block += wrapped(p, "")
+			block += table.Wrap(p, 0) + "\n"
 		}
 	}
 	if block != "" {
@@ -96,7 +89,7 @@ func (s *screen) say(paragraphs ...string) {
 
 func (s *screen) list(points []string) {
 	if len(points) > 0 {
-		*s = append(*s, strings.Join(each(points, func(p string) string { return "- " + wrapped(p, "  ") }), ""))
+		*s = append(*s, strings.Join(each(points, func(p string) string { return "- " + table.Wrap(p, 2) + "\n" }), ""))
 	}
 }
 

@@ -74,6 +74,9 @@ func (r *run) exampleFigures() []*chart.Figure {
 		if r.Figures.Examples == 0 || len(rows) > maxSheets*maxRows {
 			break
 		}
+		if !c.Method.HasLikelihood() {
+			continue
+		}
 		for examples := range slices.Chunk(r.detail(c).Examples, 5) {
 			rows = append(rows, exampleRow{c, examples})
 		}
@@ -96,17 +99,16 @@ func (r *run) exampleFigures() []*chart.Figure {
 
 func (r *run) examplePanel(c *grid.Cell, e grid.Example) *chart.Panel {
 	p := &chart.Panel{
-		X: chart.Axis{Label: "Lag (days)", Tight: true}, Y: chart.Axis{Label: "Correlation R"},
+		X: chart.Axis{Label: "Lag (days)", Tight: true}, Y: chart.Axis{Label: "Probability / peak", Max: 1.3},
 		Note: fmt.Sprintf("mock %d: %s d", e.Realization, text.Number(e.Lag)),
 	}
 	r.drawTruth(p, c)
 	y := e.Curve.Y
-	if c.Method.HasLikelihood() && len(y) > 0 {
+	if len(y) > 0 {
 		peak := slices.Max(y)
 		y = each(y, func(v float64) float64 { return v / peak })
-		p.Y = chart.Axis{Label: "Probability / peak", Max: 1.3}
-		p.Band(e.Curve.X, make([]float64, len(y)), y, filled(""))
 	}
+	p.Band(e.Curve.X, make([]float64, len(y)), y, filled(""))
 	p.Line(e.Curve.X, y, chart.Style{Color: chart.Blue, Width: 0.8})
 	p.Vertical(c.Lag, truthLine)
 	return p

@@ -110,7 +110,7 @@ var (
 func (a *Axis) ruler(length vg.Length, across bool) ruler {
 	var r ruler
 	label := a.Label
-	for most := min(max(int(length/26), 3), 9); !a.Bare; most-- {
+	for most := min(max(int(length/20), 5), 9); !a.Bare; most-- {
 		ticks, power := a.Ticks, 0
 		switch {
 		case ticks != nil:

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"bytes"
+	"image/color"
 	"io"
 
 	"gonum.org/v1/plot/vg/vgimg"
@@ -34,6 +35,14 @@ func (f *Figure) Draw() Drawing {
 	return Drawing{l.size.X.Points(), l.size.Y.Points(), l}
 }
 
+// pdfCanvas mends vgpdf's translucent colours, which come out dark because it
+// takes premultiplied channels for plain ones.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+func (c pdfCanvas) SetColor(clr color.Color) {
+	c.Canvas.SetColor(color.RGBA(color.NRGBAModel.Convert(clr).(color.NRGBA)))
+}
+
 // Encode writes the drawing in one format.
 func (d Drawing) Encode(w io.Writer, format Format) error {
 	size := d.layout.size
@@ -44,7 +53,7 @@ func (d Drawing) Encode(w io.Writer, format Format) error {
 		_, err := vgimg.PngCanvas{Canvas: c}.WriteTo(w)
 		return err
 	case PDF:
-		c := vgpdf.New(size.X, size.Y)
+		c := pdfCanvas{vgpdf.New(size.X, size.Y)}
 		d.layout.on(c, false)
 		_, err := c.WriteTo(w)
 		return err

@@ -77,9 +77,19 @@ func Width(s string) (n int) {
 	return n
 }
 
+// ScreenWidth is the width of terminal that text is wrapped for.
+const ScreenWidth = 100
+
 const maxCell = 100 // characters
 
-// Terminal returns the heading and rows in aligned columns.
+// Wrap breaks s into lines that, after an indent of that many spaces, fit a terminal.
+// The first line is not indented.
+func Wrap(s string, indent int) string {
+	lines := text.Wrap(text.Line(s), float64(max(ScreenWidth-indent, 40)), func(s string) float64 { return float64(Width(s)) })
+	return strings.Join(lines, "\n"+strings.Repeat(" ", indent))
+}
+
+// Terminal returns the heading and rows in aligned columns. Long text in the last column is wrapped.
 func (t *Table) Terminal() string {
 	rows := append([][]string{t.heads(), nil}, t.Rows...)
 	widths := make([]int, len(t.Columns))
@@ -88,21 +98,27 @@ func (t *Table) Terminal() string {
 			widths[j] = max(widths[j], Width(text.Shorten(cell, maxCell)))
 		}
 	}
-	for _, w := range widths {
+	for j, w := range widths {
+		if j == len(widths)-1 {
+			w = min(w, 40)
+		}
 		rows[1] = append(rows[1], strings.Repeat("-", min(w, maxCell)))
 	}
 	var out strings.Builder
 	for _, row := range rows {
-		var cells []string
+		line := ""
 		for j, cell := range row {
-			cell = text.Shorten(cell, maxCell)
-			if padding := strings.Repeat(" ", widths[j]-Width(cell)); t.Columns[j].Number {
-				cells = append(cells, padding+cell)
-			} else {
-				cells = append(cells, cell+padding)
+			short := text.Shorten(cell, maxCell)
+			switch padding := strings.Repeat(" ", widths[j]-Width(short)); {
+			case t.Columns[j].Number:
+				line += padding + short + "  "
+			case j < len(row)-1:
+				line += short + padding + "  "
+			default:
+				line += Wrap(cell, Width(line))
 			}
 		}
-		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
+		out.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 	return out.String()
 }

@@ -136,5 +136,8 @@ func Data(v float64) string {
 	if !Finite(v) {
 		return ""
 	}
-	return strconv.FormatFloat(v+0, 'g', 10, 64)
+	if v == 0 {
+		return "0" // whatever its sign
+	}
+	return strconv.FormatFloat(v, 'g', 10, 64)
 }
