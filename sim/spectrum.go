@@ -57,13 +57,14 @@ func powerLawTerms(sigma, tauD, slope float64) []term {
 	case 4:
 		return []term{newOscillator(sigma, tauD, 0.5)}
 	}
-	const first, step, count = -5.0, 2.5, 13 // in ln u
+	const first, step = -5.0, 2.5 // in ln u
 	steep := slope > 2
+	count := 17 // a shallow spectrum keeps much of its variance in fast terms
 	p, tail := slope/2, (slope-1)/2 // a term's variance falls as u^−tail for large u
 	if steep {
-		p, tail = slope/2-1, slope/2-1
+		count, p, tail = 13, slope/2-1, slope/2-1
 	}
-	var rate, variance [count]float64
+	rate, variance := make([]float64, count), make([]float64, count)
 	total := 0.0
 	for i := range count {
 		u := math.Exp(first + step*float64(i))

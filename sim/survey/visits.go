@@ -3,8 +3,10 @@ package survey
 import (
 	"cmp"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/lagcast/lagcast/sim"
 	"github.com/lagcast/lagcast/sim/internal/night"
@@ -31,8 +33,12 @@ func sortVisits(visits []Visit) {
 	})
 }
 
-// bandOf reduces "r", "R", "r_57", "lsst_r" and the like to "r".
+// bandOf reduces "r", "R", "r_57", "lsst_r", "filters/lsst2023-r.ecsv" and the
+// like to "r".
 func bandOf(name string) string {
+	if ext := filepath.Ext(name); len(ext) > 1 && unicode.IsLetter(rune(ext[1])) {
+		name = strings.TrimSuffix(filepath.Base(name), ext)
+	}
 	parts := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune("_- ", r) })
 	if len(parts) == 0 {
 		return ""

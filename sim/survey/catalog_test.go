@@ -1,0 +1,106 @@
+package survey
+
+import (
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func readCatalog(text, band string) (quasars []Quasar, badLines []int, err error) {
+	c, err := NewCatalog(strings.NewReader(text), "q", band)
+	for err == nil {
+		var q Quasar
+		var bad *RowError
+		if q, err = c.Next(); err == nil {
+			quasars = append(quasars, q)
+		} else if errors.As(err, &bad) {
+			badLines, err = append(badLines, bad.Line), nil
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return quasars, badLines, err
+}
+
+func TestCatalogForms(t *testing.T) {
+	for _, text := range []string{
+		"name,redshift,magnitude,ra,dec,luminosity,mass\nA,1.5,19,187.5,-0.5,1e45,1e8\n",
+		"SDSS_NAME;Z;psfMag_g;psfMag_r;RAJ2000;DEJ2000;LOGL5100;logBH\nA;1,5;20;19;12:30:00;-00:30:00;45;8\n",
+		"id,z,rmag,ra [h],dec [deg],log(luminosity),mass [dex]\nA,1.5,19,12.5,-0.5,45,8\n",
+	} {
+		got, bad, err := readCatalog(text, "lsst_r")
+		if len(got) != 1 {
+			t.Errorf("%q: bad lines %v, %v", text, bad, err)
+			continue
+		}
+		q := got[0]
+		near(t, "luminosity", q.Luminosity/1e45, 1, 1e-12)
+		q.Luminosity = 0
+		if want := (Quasar{Name: "A", Redshift: 1.5, Magnitude: 19, Mass: 1e8, LuminosityAt: 5100, RA: 187.5, Dec: -0.5, HasPosition: true}); q != want {
+			t.Errorf("%q: got %+v", text, q)
+		}
+	}
+	for want, text := range map[string]string{
+		"no column of magnitude": "z,flux\n1,2\n", "no column of declination": "z,mag,ra\n1,19,3\n", "solar masses": "z,mag,mass [1e8 Msun]\n1,19,3\n",
+	} {
+		_, _, err := readCatalog(text, "")
+		fails(t, err, want)
+	}
+}
+
+func TestBadRowsAreReportedAndSkipped(t *testing.T) {
+	got, bad, err := readCatalog("z,mag,mass\n1,19,\n-1,19,1e8\n1,-99,1e8\nabc,19,1e8\n1,19,8.2\n1,19,1e8,7\n2,20,-999\n", "")
+	want := []Quasar{{Name: "line 2", Redshift: 1, Magnitude: 19}, {Name: "line 8", Redshift: 2, Magnitude: 20}}
+	if err != nil || !slices.Equal(got, want) || !slices.Equal(bad, []int{3, 4, 5, 6, 7}) {
+		t.Errorf("got %+v, bad lines %v, %v", got, bad, err)
+	}
+}
+
+func TestPopulation(t *testing.T) {
+	p := DefaultPopulation(1)
+	const n = 4000
+	var bright, nearby, north float64
+	count := func(share *float64, is bool) {
+		if is {
+			*share += 1.0 / n
+		}
+	}
+	for i := range n {
+		q := p.Quasar(i)
+		if q.Validate() != nil || q != p.Quasar(i) || q == DefaultPopulation(2).Quasar(i) {
+			t.Fatalf("object %d: %+v", i, q)
+		}
+		count(&bright, q.Magnitude < 20)
+		count(&nearby, q.Redshift < 1.2)
+		count(&north, q.Dec > -30)
+	}
+	// Four standard errors; uniform draws would give 0.6, 0.28 and 0.5.
+	tolerance := 4 * 0.5 / math.Sqrt(n)
+	near(t, "the share brighter than 20", bright, 0.2267, tolerance)
+	near(t, "the share below z = 1.2", nearby, 0.3356, tolerance)
+	near(t, "the share north of −30°", north, 0.5774, tolerance)
+}
+
+func FuzzReaders(f *testing.F) {
+	f.Add("z,mag,ra,dec,logmass\n1,19,12:30:00,-1,8\n")
+	f.Add("wavelength_nm response\n500 0\n600 1\n700 0\n")
+	f.Add("mjd depth band\n60000.1 24 r\n60000.2 23 r\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		quasars, _, _ := readCatalog(text, "")
+		for _, q := range quasars {
+			if lag, err := (Target{Quasar: q, Line: lines[1]}).Derive(Lag); err != nil || !(lag >= 0) {
+				t.Errorf("%+v: lag %g, %v", q, lag, err)
+			}
+		}
+		if filter, err := ReadFilter(strings.NewReader(text), "f"); err == nil && !(filter.Strength(lines[4], 0.2) >= 0 && filter.Wavelength() > 0) {
+			t.Errorf("filter %+v", filter)
+		}
+		if visits, _, err := ReadVisits(strings.NewReader(text), "v", "r"); err == nil && !(Nightly(visits, "r", 20).Error[0] > 0) {
+			t.Errorf("visits %v", visits)
+		}
+	})
+}
