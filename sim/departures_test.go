@@ -31,6 +31,8 @@ func autocorrelation(s Source, dt float64) float64 {
 	return math.Exp(-x)
 }
 
+func square(x float64) float64 { return x * x }
+
 // deviation is how far the mean of sample is from want, in standard errors.
 func deviation(sample []float64, want float64) float64 {
 	mean, sd := stat.MeanStdDev(sample, nil)
@@ -52,10 +54,10 @@ func TestStructureFunctions(t *testing.T) {
 			m := g.Draw(Key{Seed: 2, Realization: i})
 			c := m.Continuum.Flux
 			for j := range times {
-				squares[j] = append(squares[j], math.Pow((c[j]-c[0])/s.Sigma, 2))
+				squares[j] = append(squares[j], square((c[j]-c[0])/s.Sigma))
 			}
-			variance = append(variance, math.Pow((c[0]-1)/s.Sigma, 2))
-			residual = append(residual, math.Pow((m.Line.Flux[0]-c[0])/s.Sigma, 2))
+			variance = append(variance, square((c[0]-1)/s.Sigma))
+			residual = append(residual, square((m.Line.Flux[0]-c[0])/s.Sigma))
 		}
 		// The line less the continuum tests the integrals over a window.
 		self := quad.Fixed(func(u float64) float64 { return 2 * (1 - u) * autocorrelation(s, u*s.Width) }, 0, 1, 40, nil, 0)

@@ -28,8 +28,13 @@ const (
 
 // The ranges of Source.Slope and Source.Quality, and what zero stands for.
 const (
-	MinSlope, DefaultSlope, MaxSlope       = 1.1, 3.0, 4.0
-	MinQuality, DefaultQuality, MaxQuality = 0.001, 0.5, 1000.0
+	MinSlope     = 1.1
+	DefaultSlope = 3.0
+	MaxSlope     = 4.0
+
+	MinQuality     = 0.001
+	DefaultQuality = 0.5
+	MaxQuality     = 1000.0
 )
 
 // terms returns independent processes whose sum is the continuum.
@@ -59,7 +64,8 @@ func powerLawTerms(sigma, tauD, slope float64) []term {
 	}
 	const first, step = -5.0, 2.5 // in ln u
 	steep := slope > 2
-	count := 17 // a shallow spectrum keeps much of its variance in fast terms
+	// A shallow spectrum keeps much of its variance in fast terms, so needs more.
+	count := 17
 	p, tail := slope/2, (slope-1)/2 // a term's variance falls as u^−tail for large u
 	if steep {
 		count, p, tail = 13, slope/2-1, slope/2-1

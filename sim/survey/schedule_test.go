@@ -133,7 +133,7 @@ func TestReadVisits(t *testing.T) {
 	if !slices.Equal(visits, []Visit{{60001.1, 23.5}, {60002.1, 24.5}}) || skipped != 1 {
 		t.Errorf("got %v, %d skipped, %v", visits, skipped, err)
 	}
-	for want, text := range map[string]string{"mixes": mixed, "line 2": "60000.5 24\n60001.5 0.01\n", "no header": "60000.5 24 1\n60001.5 24 1\n"} {
+	for want, text := range map[string]string{"mixes": mixed, "has no band": "mjd,depth,band\n1.5,24,r\n2.5,24,\n", "line 2": "60000.5 24\n60001.5 0.01\n", "no header": "60000.5 24 1\n60001.5 24 1\n"} {
 		_, _, err := ReadVisits(strings.NewReader(text), "v", "")
 		fails(t, err, want)
 	}

@@ -51,7 +51,7 @@ func TestFilterFiles(t *testing.T) {
 func TestDistance(t *testing.T) {
 	near(t, "Mpc at z = 1", luminosityDistance(1)/parsec/1e6, 6607.66, 0.01)
 	for _, z := range []float64{1e-6, 0.1, 3, MaxRedshift} {
-		comoving := quad.Fixed(func(z float64) float64 { return 1 / math.Sqrt(0.3*math.Pow(1+z, 3)+0.7) }, 0, z, 200, nil, 0)
+		comoving := quad.Fixed(func(z float64) float64 { return 1 / math.Sqrt(0.3*(1+z)*(1+z)*(1+z)+0.7) }, 0, z, 200, nil, 0)
 		near(t, "distance over its plain integral", luminosityDistance(z)/parsec/1e6/((1+z)*comoving*299792.458/70), 1, 1e-9)
 	}
 }

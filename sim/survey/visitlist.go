@@ -36,6 +36,9 @@ func ReadVisits(src io.Reader, name, band string) (visits []Visit, skipped int, 
 		row := t.Row()
 		if bandAt >= 0 {
 			b := bandOf(row.Text(bandAt))
+			if b == "" {
+				return nil, 0, row.Errorf("the visit has no band; fill it in, or remove the column")
+			}
 			if len(bands) < maxBands && !slices.Contains(bands, b) {
 				bands = append(bands, b)
 			}
