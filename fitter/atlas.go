@@ -134,21 +134,11 @@ func (a *atlas) weigh() {
 // propose draws a lag and width.
 func (a *atlas) propose(rng *rand.Rand) spot {
 	last := len(a.leaves) - 1
-	p := a.leaves[min(sort.SearchFloat64s(a.cumulative, rng.Float64()*a.cumulative[last]), last)]
-	var at spot
-	for axis, side := range p.box {
-		at[axis] = side.From + rng.Float64()*(side.To-side.From)
-	}
-	return at
+	return drawWithin(a.leaves[min(sort.SearchFloat64s(a.cumulative, rng.Float64()*a.cumulative[last]), last)].box, rng)
 }
 
-// leaf returns the patch that holds a spot, or nil outside the prior.
+// leaf returns the patch that holds a spot, or is nearest to it.
 func (a *atlas) leaf(at spot) *patch {
-	for axis, side := range a.bounds {
-		if at[axis] < side.From || at[axis] > side.To {
-			return nil
-		}
-	}
 	pick := func(ps []*patch, axis int) *patch {
 		return ps[sort.Search(len(ps)-1, func(i int) bool { return at[axis] < ps[i].box[axis].To })]
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,6 +28,17 @@ func (at spot) put(lines []Line, line int) {
 	if line >= 0 {
 		lines[line].Lag, lines[line].Width = at[0], at[1]
 	}
+}
+
+func (at spot) within(box [2]Range) bool {
+	return at[0] >= box[0].From && at[0] <= box[0].To && at[1] >= box[1].From && at[1] <= box[1].To
+}
+
+func drawWithin(box [2]Range, rng *rand.Rand) (at spot) {
+	for axis, side := range box {
+		at[axis] = side.From + rng.Float64()*(side.To-side.From)
+	}
+	return at
 }
 
 // patch is a box of lags and widths, with a Gaussian that stands in for the

@@ -28,12 +28,13 @@ func quantiles(sorted []float64, best float64) Estimate {
 }
 
 // findPeaks splits a sample of lags at the deep valleys of its density, smoothed
-// over step days. It returns the peaks that matter, heaviest first.
+// over step days, or less if the sample is narrow. It returns the peaks that matter, heaviest first.
 func findPeaks(lags []float64, step float64) []Peak {
 	sorted := slices.Clone(lags)
 	slices.Sort(sorted)
 	const perStep = 2 // bins
-	size := max(step/perStep, span(sorted)/4000)
+	whole := quantiles(sorted, 0)
+	size := cmp.Or(max(min(step, (whole.P84-whole.P16)/10)/perStep, span(sorted)/4000), 1)
 	density := make([]float64, int(span(sorted)/size)+1)
 	for _, lag := range sorted {
 		density[int((lag-sorted[0])/size)]++
@@ -60,28 +61,38 @@ func findPeaks(lags []float64, step float64) []Peak {
 		first = end
 	}
 	if len(peaks) == 0 { // nothing but specks: one broad spread
-		e := quantiles(sorted, 0)
-		peaks = []Peak{{e.Median, e.P16, e.P84, 1}}
+		peaks = []Peak{{whole.Median, whole.P16, whole.P84, 1}}
 	}
 	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.Weight, a.Weight) })
 	return peaks
 }
 
-// valleys returns the deepest point between each two separate peaks of a density.
+// valleys returns the middle of the valley between each two separate peaks of a density.
 func valleys(density []float64) []int {
 	// Ripples in a thin tail are noise, so a peak must stand above this floor.
 	floor := floats.Sum(density) / float64(len(density)) / 50
 	var cuts []int
-	top, low := density[0], 0
+	top, low := 0, 0
 	for i, v := range density {
-		switch {
+		switch level := valleyDepth * min(density[top], v); {
 		case v < density[low]:
 			low = i
-		case max(density[low], floor) < valleyDepth*min(top, v):
-			cuts, top, low = append(cuts, low), v, i
-		case v > top:
-			top, low = v, i
+		case max(density[low], floor) < level:
+			cuts, top, low = append(cuts, top+middle(density[top:i], 2*max(density[low], floor))), i, i
+		case v > density[top]:
+			top, low = i, i
 		}
 	}
 	return cuts
+}
+
+// middle returns the centre of the part of a density that is under a level. In
+// a flat valley that is much steadier than the lowest point.
+func middle(density []float64, level float64) int {
+	sum, moment := 0.0, 0.0
+	for i, v := range density {
+		depth := max(level-v, 0)
+		sum, moment = sum+depth, moment+depth*float64(i)
+	}
+	return int(moment / sum)
 }

@@ -20,7 +20,10 @@ func newFitSpace(d Data, o FitOptions) (*space, float64, error) {
 	if err := cmp.Or(d.Validate(), o.validate(d)); err != nil {
 		return nil, 0, err
 	}
-	s := newSpace(d, o.ErrorScale)
+	s := newSpace(d)
+	if o.ErrorScale {
+		s = s.withErrorScales()
+	}
 	s.strength = o.StrengthPrior
 	s.find(kindSigma, 0).prior, s.find(kindTauD, 0).prior = o.SigmaPrior, o.TauDPrior
 

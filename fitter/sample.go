@@ -3,6 +3,7 @@ package fitter
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,8 +14,9 @@ import (
 const (
 	chains     = 4
 	goodRHat   = 1.02
-	warmUp     = 15 * samplesPerTurn // samples dropped from each chain, for each line
-	maxSamples = 100                 // for each effective sample wanted
+	maxSamples = 60  // for each effective sample wanted, and each line
+	slowRate   = 0.1 // effective samples a sample, below which a guide is learnt
+	maxLessons = 3
 )
 
 // sampler draws from the posterior of one space.
@@ -32,67 +34,49 @@ type sampler struct {
 }
 
 func (s *sampler) run(ctx context.Context) error {
-	if err := s.survey(ctx); err != nil {
+	walkers, err := s.setOut(ctx)
+	if err != nil {
 		return err
 	}
-	walkers := make([]*walker, chains)
-	length := min(max(s.wanted*5/2/chains, 100), 1000) * len(s.atlases)
-	for {
-		err := inParallel(ctx, chains, s.workers, func(i int) error {
-			if walkers[i] == nil {
-				key := s.key
-				key.Realization = i
-				walkers[i] = newWalker(s.space, s.atlases, s.around, key.Stream("chain"))
-				if err := walkers[i].walk(ctx, warmUp*len(s.atlases)); err != nil {
-					return err
-				}
-				walkers[i].forget()
-			}
-			return walkers[i].walk(ctx, length-len(walkers[i].logLikes))
-		})
-		if err != nil {
+	lines := len(s.atlases)
+	length, limit := min(max(s.wanted*3/chains, 150), 1000)*lines, max(maxSamples*s.wanted, 20_000)*lines/chains
+	for lessons := 0; ; {
+		if err := s.walk(ctx, walkers, length); err != nil {
 			return err
 		}
 		s.collect(walkers)
 		short := s.diagnose()
-		limit := maxSamples * s.wanted * len(s.atlases) / chains
 		if s.diagnostics.Converged || length >= limit {
 			return s.polish(walkers)
+		}
+		if slow := s.diagnostics.ESS < slowRate*float64(s.diagnostics.Samples); slow && short > 2.5 && lessons < maxLessons {
+			lessons++
+			s.teach(walkers, lessons)
+			short = 1.2
 		}
 		length = min(int(float64(length)*min(max(1.1*short, 1.2), 4)), limit)
 	}
 }
 
-// survey maps each line. With several, each is first placed by a scan against
-// the continuum alone, and then mapped with the others at their best.
-func (s *sampler) survey(ctx context.Context) error {
-	s.around = s.start()
-	lines := s.data.NumLines()
-	for line := 0; line < lines && lines > 1; line++ {
-		pair := s.pair(line)
-		a, err := newAtlas(ctx, pair, 0, pair.start(), s.step, s.workers)
-		if err != nil {
-			return err
-		}
-		s.around.Lines[line] = pair.at(a.best, 0, pair.start()).Lines[0]
-	}
-	for line := min(0, lines-1); line < lines; line++ {
-		a, err := newAtlas(ctx, s.space, line, s.around, s.step, s.workers)
-		if err != nil {
-			return err
-		}
-		s.atlases, s.around = append(s.atlases, a), s.at(a.best, line, s.around)
-	}
-	return nil
+// walk takes every chain to one length.
+func (s *sampler) walk(ctx context.Context, walkers []*walker, length int) error {
+	return inParallel(ctx, len(walkers), s.workers, func(i int) error { return walkers[i].walk(ctx, length) })
 }
 
-// at returns the parameters at the peak of a line's patch, with the other lines as in around.
-func (s *space) at(p *patch, line int, around Params) Params {
-	f := newSurface(s, nil)
-	f.params = around.clone()
-	f.unpack(p.peak)
-	p.at.put(f.params.Lines, line)
-	return f.params
+func (s *sampler) stream(purpose string, number int) *rand.Rand {
+	key := s.key
+	key.Realization = number
+	return key.Stream(purpose)
+}
+
+// teach gives the walkers a guide from their samples. Those then count as
+// warm-up and are dropped, so the samples that are kept come from fixed rules.
+func (s *sampler) teach(walkers []*walker, lesson int) {
+	g := learnGuide(walkers, walkers[0].guide, s.stream("guide", lesson))
+	for _, w := range walkers {
+		w.guide = g
+		w.forget()
+	}
 }
 
 func (s *sampler) collect(walkers []*walker) {
@@ -153,11 +137,7 @@ func (s *sampler) polish(walkers []*walker) error {
 		return true
 	}
 	for _, w := range walkers {
-		p, i := best.clone(), floats.MaxIdx(w.logPosts)
-		for k := range s.all {
-			*s.all[k].in(&p) = w.values[k][i]
-		}
-		try(p)
+		try(w.sample(floats.MaxIdx(w.logPosts)))
 	}
 	for _, a := range s.atlases {
 		for size, moves := 0.5, 0; size > 0.02 && moves < 30; moves++ {

@@ -74,7 +74,7 @@ func (s *Scanner) Scan(data ...Data) ([]Profile, []error) {
 		}
 		s.prepare(data[i])
 		if s.options.Known == nil {
-			profiles[i], errs[i] = s.fitted(newSpace(data[i], false))
+			profiles[i], errs[i] = s.fitted(newSpace(data[i]))
 			continue
 		}
 		for n < lanes && i+n < len(data) && errs[i+n] == nil && sameDesign(data[i], data[i+n]) {

@@ -80,7 +80,7 @@ type space struct {
 
 // newSpace takes bounds and starting values from the data alone. Lags and
 // widths are fixed at zero until they are given a range.
-func newSpace(d Data, errorScale bool) *space {
+func newSpace(d Data) *space {
 	first := d.Curves[0]
 	scatter := variability(first)
 	// A joint fit has a false solution at τd → 0, so the sampling bounds it.
@@ -89,28 +89,34 @@ func newSpace(d Data, errorScale bool) *space {
 		{kind: kindSigma, name: string(kindSigma), bounds: Range{scatter / 100, scatter * 100}, start: scatter, scale: 1},
 		{kind: kindTauD, name: string(kindTauD), bounds: Range{shortest, longest}, start: max(shortest, longest/50), scale: 1.5},
 	}}
-	add := func(k kind, index, count int, bounds Range, start, scale float64) {
-		s.all = append(s.all, parameter{kind: k, index: index, name: numbered(string(k), index, count), bounds: bounds, start: start, scale: scale})
-	}
 	lines := d.NumLines()
 	for i := range lines {
-		add(kindLag, i, lines, Range{}, 0, 0)
-		add(kindWidth, i, lines, Range{}, 0, 0)
+		s.add(kindLag, i, lines, Range{}, 0, 0)
+		s.add(kindWidth, i, lines, Range{}, 0, 0)
 		ratio := variability(d.curveOf(i)) / scatter
 		switch d.LineMethod(i) {
 		case OneBand: // A and 1/A are nearly the same model
-			add(kindAmplitude, i, lines, Range{0, 1}, 0.2, 0.5)
+			s.add(kindAmplitude, i, lines, Range{0, 1}, 0.2, 0.5)
 		case TwoBand:
-			add(kindAmplitude, i, lines, Range{0, 10 * ratio}, 0.2*ratio, ratio/2)
-			add(kindAlpha, i, lines, Range{1e-6 * ratio, 10 * ratio}, 0.8*ratio, ratio/2)
+			s.add(kindAmplitude, i, lines, Range{0, 10 * ratio}, 0.2*ratio, ratio/2)
+			s.add(kindAlpha, i, lines, Range{1e-6 * ratio, 10 * ratio}, 0.8*ratio, ratio/2)
 		default:
-			add(kindAmplitude, i, lines, Range{0, 10 * ratio}, 0.5*ratio, ratio/2)
+			s.add(kindAmplitude, i, lines, Range{0, 10 * ratio}, 0.5*ratio, ratio/2)
 		}
 	}
-	if errorScale {
-		for i := range d.Curves {
-			add(kindErrorScale, i, len(d.Curves), Range{0.1, 10}, 1, 0.7)
-		}
+	return s
+}
+
+// add appends a parameter that is one of count of its kind.
+func (s *space) add(k kind, index, count int, bounds Range, start, scale float64) {
+	s.all = append(s.all, parameter{kind: k, index: index, name: numbered(string(k), index, count), bounds: bounds, start: start, scale: scale})
+}
+
+// withErrorScales returns s with a free factor on the errors of each curve.
+func (s *space) withErrorScales() *space {
+	s = s.clone()
+	for i := range s.data.Curves {
+		s.add(kindErrorScale, i, len(s.data.Curves), Range{0.1, 10}, 1, 0.7)
 	}
 	return s
 }

@@ -119,7 +119,7 @@ func unrelatedLogLike(d Data, p Params) float64 {
 func fitUnrelated(s *space) (Params, float64, error) {
 	s = s.withoutEcho()
 	if s.data.Method != OneBand { // in one band, the sum of the two walks is just another walk
-		s.find(kindAmplitude, 0).bounds = newSpace(s.data, false).find(kindAmplitude, 0).bounds
+		s.find(kindAmplitude, 0).bounds = newSpace(s.data).find(kindAmplitude, 0).bounds
 	}
 	f := newSurface(s, nil)
 	x := f.coordinates(s.start())

@@ -3,6 +3,7 @@ package fitter
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -16,6 +17,9 @@ func warnings(r *Result, s *space, o FitOptions) []string {
 	if len(o.LineWidths) > 0 && o.Redshift == nil {
 		list = append(list, "no redshift was given, so the mass uses the observed-frame lag and is too large by 1 + z")
 	}
+	if !o.ErrorScale {
+		list = append(list, errorWarnings(r, s)...)
+	}
 	for i := range r.Summary.Lines {
 		prefix := ""
 		if len(r.Summary.Lines) > 1 {
@@ -23,6 +27,26 @@ func warnings(r *Result, s *space, o FitOptions) []string {
 		}
 		for _, w := range lagWarnings(r, i, s.find(kindLag, i).bounds) {
 			list = append(list, prefix+w)
+		}
+	}
+	return list
+}
+
+// errorWarnings names the curves that scatter about the model by clearly more
+// than their errors. Such a fit bends the lag and width to chase the noise.
+func errorWarnings(r *Result, s *space) []string {
+	const clearGain, clearScale = 8, 1.3
+	p := r.Best.clone()
+	_, plain, err := newSurface(s, newLikelihood(s.data)).summit(p)
+	p.ErrorScale = slices.Repeat([]float64{1}, len(s.data.Curves))
+	p, scaled, scaledErr := newSurface(s.withErrorScales(), newLikelihood(s.data)).summit(p)
+	if err != nil || scaledErr != nil || scaled-plain < clearGain {
+		return nil
+	}
+	var list []string
+	for i, scale := range p.ErrorScale {
+		if scale > clearScale {
+			list = append(list, fmt.Sprintf("curve %d scatters about the model by %.1f times its errors, so the intervals are too narrow; fit an error scale", i+1, scale))
 		}
 	}
 	return list

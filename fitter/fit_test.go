@@ -1,0 +1,227 @@
+package fitter
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/lagcast/lagcast/sim"
+)
+
+func fit(t *testing.T, d Data, o FitOptions) *Result {
+	t.Helper()
+	r, err := Fit(t.Context(), d, o)
+	check(t, err)
+	return r
+}
+
+// smallFit returns data and options that fit in an instant.
+func smallFit(t reporter, method Method) (Data, FitOptions) {
+	return mockData(t, method, paperSource(0.5), regular(3, 150), 0.01, 0), FitOptions{Lags: &Range{0, 40}, LagStep: 2, Samples: 100}
+}
+
+// The expected lags are the medians that JAVELIN gives, where its chains agree.
+func TestPublishedLags(t *testing.T) {
+	for _, c := range []struct {
+		continuum, line         string
+		longest, lag, tolerance float64
+	}{
+		{"ngc5548_1989_continuum", "ngc5548_1989_hbeta", 60, 21.7, 0.5},
+		{"mrk335_continuum", "mrk335_hbeta", 40, 14.5, 0.7},
+		{"arp151_B", "arp151_hbeta", 20, 3.7, 0.7},
+		{"arp151_B", "arp151_halpha", 20, 8.5, 1.2},
+	} {
+		s := fit(t, realData(t, Spectroscopic, c.continuum, c.line), FitOptions{Lags: &Range{0, c.longest}, Width: &Range{0, 10}}).Summary
+		near(t, c.line, s.Lines[0].Lag.Median, c.lag, c.tolerance)
+		if !s.Sampler.Converged || s.Sampler.LagESS < 1000 {
+			t.Errorf("%s: %+v", c.line, s.Sampler)
+		}
+	}
+}
+
+func TestSeveralLinesWithTrendsAndWrongErrors(t *testing.T) {
+	mocks(t, 1, 1)
+	d := Data{Method: Spectroscopic, LineMethods: []Method{Spectroscopic, TwoBand}, Trend: true}
+	times := regular(2, 240)
+	for range 3 {
+		d.Curves = append(d.Curves, mockData(t, Continuum, paperSource(0), times, 0.005, 0).Curves[0])
+	}
+	// One walk on whole days feeds all curves.
+	walk := mockData(t, Continuum, paperSource(0), regular(1, 300), 1e-9, 0).Curves[0].Flux
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i, at := range times {
+		day := 40 + int(at)
+		for k, y := range []float64{walk[day], 0.5*walk[day-11] + 0.002*at, 0.9*walk[day] + 0.4*walk[day-27]} {
+			d.Curves[k].Flux[i] = y + []float64{1, 3, 1}[k]*d.Curves[k].Err[i]*rng.NormFloat64()
+		}
+	}
+	s := fit(t, d, FitOptions{Lags: &Range{0, 40}, Width: &Range{0, 3}, ErrorScale: true, Samples: 200}).Summary
+	within := func(what string, e Estimate, want float64) {
+		near(t, what, e.Median, want, 2*(e.P84-e.P16)) // four standard deviations
+		near(t, what+", roughly", e.Median, want, 0.25*want)
+	}
+	within("first lag", s.Lines[0].Lag, 11)
+	within("second lag", s.Lines[1].Lag, 27)
+	within("first amplitude", s.Lines[0].Amplitude, 0.5)
+	within("alpha", *s.Lines[1].Alpha, 0.9)
+	within("error scale", s.ErrorScale[1], 3)
+	if !s.Sampler.Converged || s.Lines[0].Alpha != nil {
+		t.Errorf("got %+v", s)
+	}
+}
+
+// Jumps from a guide must leave the posterior as the atlas's jumps find it.
+func TestGuideKeepsThePosterior(t *testing.T) {
+	length := mocks(t, 6000, 60000)
+	d := mockData(t, OneBand, paperSource(0.3), seasons(1), 0.01, 1)
+	space, step, err := newFitSpace(d, FitOptions{Lags: &Range{0, 40}})
+	check(t, err)
+	s := &sampler{space: space, step: step}
+	walkers, err := s.setOut(t.Context())
+	check(t, err)
+	check(t, s.walk(t.Context(), walkers, length))
+	s.collect(walkers)
+	s.diagnose()
+	plain, plainESS := s.chain, s.diagnostics.ESS
+	s.teach(walkers, 1)
+	for _, w := range walkers {
+		w.dart(length)
+	}
+	s.collect(walkers)
+	s.diagnose()
+	for i, c := range s.chain.Columns {
+		e := estimate(plain.Columns[i].Values, 0)
+		for j, x := range []float64{e.P16, e.Median, e.P84} {
+			near(t, c.Name, shareBelow(c.Values, x), []float64{0.16, 0.5, 0.84}[j], 4*0.5*math.Sqrt(1/plainESS+1/s.diagnostics.ESS))
+		}
+	}
+}
+
+func TestFitDoesNotDependOnWorkers(t *testing.T) {
+	d, o := smallFit(t, TwoBand)
+	o.Null, o.Workers = 5, 1
+	one := fit(t, d, o)
+	o.Workers = 3
+	if !reflect.DeepEqual(one, fit(t, d, o)) {
+		t.Error("one worker and three differ")
+	}
+	if o.Seed++; reflect.DeepEqual(one.Chain, fit(t, d, o).Chain) {
+		t.Error("the seed changes nothing")
+	}
+}
+
+func TestFixedParametersAndPriors(t *testing.T) {
+	d, o := smallFit(t, TwoBand)
+	for _, names := range [][]string{{"width"}, {"lag", "width"}, {"sigma", "tau_d", "amplitude", "alpha"}, {"sigma", "tau_d", "amplitude", "alpha", "lag", "width"}} {
+		actual := truth(paperSource(0.5))
+		o.Constraints = nil
+		for _, q := range newSpace(d).all {
+			if v := *q.in(&actual); slices.Contains(names, q.name) {
+				o.Constraints = append(o.Constraints, Constraint{q.name, Range{v, v}})
+			}
+		}
+		r := fit(t, d, o)
+		near(t, fmt.Sprint("lag with ", names), r.Summary.Lines[0].Lag.Median, 20, 1.5)
+		for _, c := range o.Constraints {
+			values := r.Chain.values(c.Name)
+			near(t, c.Name, floats.Min(values), c.Range.From, 0)
+			near(t, c.Name, floats.Max(values), c.Range.From, 0)
+		}
+	}
+	o.Constraints, o.StrengthPrior = nil, &LogNormal{0.4, 0.001}
+	near(t, "strength under a tight prior", fit(t, d, o).Summary.Lines[0].Strength.Median, 0.4, 0.002)
+}
+
+func TestRestFrameAndMass(t *testing.T) {
+	d, o := smallFit(t, Spectroscopic)
+	o.Constraints, o.Redshift, o.LineWidths = []Constraint{{"lag", Range{20, 20}}}, new(1.0), []float64{2000}
+	line := fit(t, d, o).Summary.Lines[0]
+	near(t, "rest lag", line.RestLag.Median, 10, 0)
+	// 4.31 × (2.590e14 m) × (2e6 m/s)² / 6.674e-11 / 1.988e30 kg
+	near(t, "mass", line.Mass.Best, 3.365e7, 1e4)
+	near(t, "its error", (line.Mass.P84-line.Mass.P16)/2/line.Mass.Median, 1.05/4.31, 0.005)
+}
+
+func TestWarnings(t *testing.T) {
+	var yearly []float64
+	for i := range 120 {
+		yearly = append(yearly, float64(i/30*365+i%30*4))
+	}
+	slow := sim.Source{Sigma: 0.2, TauD: 300, Lag: 180, Width: 5, LineStrength: 1, Alpha: 1, Host: 1}
+	clean, zero := nightly(t, Spectroscopic, 0.5, 0), paperSource(0.5)
+	zero.Lag, zero.Width, zero.LineStrength = 1, 1, 1
+	noisy := nightly(t, Spectroscopic, 0.5, 0)
+	floats.Scale(0.3, noisy.Curves[1].Err)
+	for _, c := range []struct {
+		want string
+		data Data
+		o    FitOptions
+	}{
+		{"", clean, FitOptions{Lags: &Range{0, 40}}},
+		{"edge of the lag range, 18 d", clean, FitOptions{Lags: &Range{0, 18}}},
+		{"of zero lag", mockData(t, TwoBand, zero, regular(2, 120), 0.01, 0), FitOptions{Lags: &Range{0, 40}}},
+		{"gap of the sampling", mockData(t, Spectroscopic, slow, yearly, 0.01, 0), FitOptions{Lags: &Range{0, 300}}},
+		{"curve 2 scatters", noisy, FitOptions{Lags: &Range{0, 40}}},
+		{"no redshift", clean, FitOptions{Lags: &Range{0, 40}, LineWidths: []float64{1000}}},
+	} {
+		c.o.Samples, c.o.NoPrediction, c.o.LagStep = 100, true, c.o.Lags.To/30
+		got := strings.Join(fit(t, c.data, c.o).Summary.Warnings, "\n")
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("want a warning with %q, got %q", c.want, got)
+		}
+	}
+}
+
+func TestBadOptionsAreRefused(t *testing.T) {
+	d, _ := smallFit(t, Spectroscopic)
+	for want, o := range map[string]FitOptions{
+		"lower end first":       {Lags: &Range{5, 1}},
+		"zero or above":         {Width: &Range{-1, 1}},
+		`no parameter "alpha"`:  {Constraints: []Constraint{{"alpha", Range{1, 1}}}},
+		"tau_d is 0":            {Constraints: []Constraint{{Name: "tau_d"}}},
+		"needs method two-band": {StrengthPrior: &LogNormal{1, 1}},
+		"limit of 20000 lags":   {LagStep: 1e-9},
+		"redshift is -1":        {Redshift: new(-1.0)},
+		"line width is NaN":     {LineWidths: []float64{math.NaN()}},
+	} {
+		if _, err := Fit(t.Context(), d, o); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want bad input that says %q", err, want)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Fit(ctx, d, FitOptions{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v after a cancel", err)
+	}
+}
+
+func TestFindPeaks(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, c := range []struct {
+		name    string
+		draw    func(i int) float64
+		weights []float64
+	}{
+		{"flat", func(int) float64 { return 40 * rng.Float64() }, []float64{1}},
+		{"one", func(int) float64 { return rng.NormFloat64() }, []float64{1}},
+		{"far", func(i int) float64 { return float64(i%4/3*100) + rng.NormFloat64() }, []float64{0.75, 0.25}},
+		{"within a step", func(i int) float64 { return float64(i%5/3)*0.3 + 0.02*rng.NormFloat64() }, []float64{0.6, 0.4}},
+	} {
+		lags := make([]float64, 3000)
+		for i := range lags {
+			lags[i] = c.draw(i)
+		}
+		peaks := findPeaks(lags, 0.5)
+		if !slices.EqualFunc(peaks, c.weights, func(p Peak, w float64) bool { return math.Abs(p.Weight-w) <= 0.01 }) {
+			t.Errorf("%s: got %v, want weights %v", c.name, peaks, c.weights)
+		}
+	}
+}

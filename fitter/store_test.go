@@ -1,0 +1,77 @@
+package fitter
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func TestSavedFitOpensWhole(t *testing.T) {
+	d, o := smallFit(t, TwoBand)
+	o.Constraints, o.Redshift, o.Null, o.ErrorScale = []Constraint{{"width", Range{2, 2}}}, new(0.0), 2, true
+	want, dir := fit(t, d, o), filepath.Join(t.TempDir(), "new")
+	check(t, want.Save(dir))
+	got, err := Open(dir)
+	check(t, err)
+	if !reflect.DeepEqual(got, want) {
+		t.Error("the fit changed between Save and Open")
+	}
+}
+
+func storedFit(t reporter) (text, chain []byte) {
+	text, err := os.ReadFile("testdata/format1/" + FileName)
+	check(t, err)
+	chain, err = os.ReadFile("testdata/format1/" + chainName)
+	check(t, err)
+	return text, chain
+}
+
+// testdata/format1 was written in format 1. Every release must open it as it is.
+func TestFormat1Opens(t *testing.T) {
+	r, err := Open("testdata/format1")
+	check(t, err)
+	if got := estimate(r.Lags(0), r.Best.Lines[0].Lag); got != r.Summary.Lines[0].Lag || got.Median == 0 {
+		t.Errorf("the chain gives %v, and the summary %v", got, r.Summary.Lines[0].Lag)
+	}
+	got, err := DenseLogLike(r.Data, r.Best)
+	check(t, err)
+	near(t, "ln L", got, r.Summary.LogLike, 1e-8)
+}
+
+func TestDamagedFitsAreRefused(t *testing.T) {
+	text, chain := storedFit(t)
+	lastRow := bytes.LastIndexByte(chain[:len(chain)-1], '\n')
+	for want, files := range map[string][2][]byte{
+		"use a newer lagcast":    {bytes.Replace(text, []byte(`"format":1`), []byte(`"format":2`), 1), chain},
+		"fit.json is damaged":    {text[:len(text)/2], chain},
+		"chain.csv is damaged":   {text, chain[:lastRow+5]},
+		"do not belong together": {text, chain[:lastRow]},
+	} {
+		if _, err := decode(files[0], files[1]); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	if _, err := Open(t.TempDir()); !errors.Is(err, ErrInput) {
+		t.Errorf("an empty folder gives %v", err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	text, chain := storedFit(f)
+	f.Add(text, chain)
+	f.Fuzz(func(t *testing.T, text, chain []byte) {
+		r, err := decode(text, chain)
+		if err != nil {
+			return
+		}
+		for i, scan := range r.Scans {
+			if e := scan.Estimate(); e.P16 > e.P84 || len(r.Lags(i)) != r.Summary.Sampler.Samples {
+				t.Errorf("line %d opened broken", i)
+			}
+		}
+	})
+}
