@@ -14,8 +14,8 @@ const (
 	CZ13          Method = "cz13"          // Chelouche & Zucker (2013), on continuum and line band
 )
 
-// HasLikelihood reports whether the method's curve over lag is ln L. If not, it
-// is a correlation coefficient, and a mock has no 68% region of its own.
+// HasLikelihood reports whether the method has ln L as a function of lag. If
+// not, it has no curves over lag, and a mock has no 68% region of its own.
 func (m Method) HasLikelihood() bool { return m != ICCF && m != CZ13 }
 
 // Results is what a run's folder holds. It keeps a few hundred bytes for each

@@ -1,0 +1,289 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/lagcast/lagcast/grid/internal/tomldoc"
+	"github.com/lagcast/lagcast/sim/survey"
+)
+
+// catalog is the [catalog] table. It holds no objects: they are streamed.
+type catalog struct {
+	file       *input // nil for a synthetic population
+	label      string
+	bandAsked  string // picks among the file's magnitude columns
+	population survey.Population
+
+	magnitudeBand *survey.Filter
+	lines         []survey.Line
+	bands         []*survey.Filter
+	depths        []float64 // of each band, or nil
+
+	objects, skipped      int
+	problems              []string
+	redshifts, magnitudes Span
+	first                 []quasar // the first few objects
+	identity              string   // in the cells' hashes
+}
+
+// quasar is an object with its place in the catalogue.
+type quasar struct {
+	number int
+	survey.Quasar
+}
+
+// probeObjects is how far into a catalogue to look for an object that can be observed.
+const probeObjects = 2000
+
+func (s *Scenario) readCatalog(t *tomldoc.Table) {
+	c := &catalog{}
+	s.catalog = c
+	s.refuseWithCatalog()
+	s.readChoices(t)
+	if t.Has("file") {
+		s.readCatalogFile(t)
+	} else {
+		s.readPopulation(t)
+	}
+	if t.Has("magnitude_band") || c.file == nil {
+		c.magnitudeBand = s.catalogFilter(t, "magnitude_band", t.Text("magnitude_band", "sdss_i"))
+	}
+	if s.doc.Err() != nil {
+		return
+	}
+	if c.magnitudeBand != nil && s.inputs[c.magnitudeBand.Name()] == nil {
+		c.bandAsked = c.magnitudeBand.Name()
+	}
+	if err := s.census(t); err != nil {
+		t.Fail("file", "%w", err)
+		return
+	}
+	c.identity += fmt.Sprintf(" magnitude_band=%s depths=%v", s.identity(c.magnitudeBand.Name()), c.depths)
+	for _, line := range c.lines {
+		c.identity += " " + line.Name
+	}
+	for _, band := range c.bands {
+		c.identity += " " + s.identity(band.Name())
+	}
+}
+
+func (s *Scenario) refuseWithCatalog() {
+	for _, w := range slices.Concat(s.sources, s.campaigns) {
+		for _, k := range []keyID{kRedshift, kMagnitude, kMagnitudeBand, kLuminosity, kMass} {
+			w.table.Forbid(specs[k].name, "with [catalog], where each object has its own")
+		}
+		for _, k := range []keyID{kLine, kContinuumBand, kContinuumCentre, kLineBand, kLineCentre} {
+			w.table.Forbid(specs[k].name, "with [catalog], which chooses among catalog.lines and catalog.bands")
+		}
+	}
+	s.doc.Forbid("goal", "with [catalog]")
+	s.doc.Forbid("exposure", "with [catalog]")
+	if slices.Max(s.fit.stacks) > 1 {
+		s.doc.Fail("fit.stack", "has no effect with [catalog], which forecasts each object alone; remove it")
+	}
+}
+
+// catalogFilter registers one filter under a key, and points the document at its copy.
+func (s *Scenario) catalogFilter(t *tomldoc.Table, key, name string) *survey.Filter {
+	label, written, err := s.addFilter(name, t.Overridden(key))
+	if t.Set(key, written); err != nil {
+		t.Fail(key, "%w", err)
+	}
+	return s.filters[label]
+}
+
+// readChoices reads the lines and bands that each object chooses among.
+func (s *Scenario) readChoices(t *tomldoc.Table) {
+	c := s.catalog
+	if c.lines = survey.Lines(); t.Has("lines") {
+		c.lines = nil
+		for _, name := range t.Texts("lines") {
+			line, err := survey.LineNamed(name)
+			if c.lines = append(c.lines, line); err != nil || slices.Index(c.lines, line) < len(c.lines)-1 {
+				t.Fail("lines", "%w", errors.Join(err, twice(err, name)))
+			}
+		}
+	}
+	var lines, bands []string
+	for _, line := range c.lines {
+		lines = append(lines, line.Name)
+	}
+	t.Set("lines", lines)
+
+	names := []string{"u", "g", "r", "i", "z", "y"}
+	if t.Has("bands") {
+		names = t.Texts("bands")
+	}
+	for _, name := range names {
+		label, written, err := s.addFilter(name, t.Overridden("bands"))
+		if err != nil || slices.Contains(bands, written) {
+			t.Fail("bands", "%w", errors.Join(err, twice(err, name)))
+		}
+		c.bands, bands = append(c.bands, s.filters[label]), append(bands, written)
+	}
+	if t.Set("bands", bands); len(bands) < 2 && s.uses(twoCurves...) {
+		t.Fail("bands", `needs two bands or more, unless methods = ["one-band"]`)
+	}
+	if !t.Has("depths") {
+		return
+	}
+	if c.depths = t.List("depths", magnitude); len(c.depths) != len(bands) {
+		t.Fail("depths", "has %d values for %d bands; give one for each of catalog.bands, in order", len(c.depths), len(bands))
+	}
+	if !slices.ContainsFunc(s.campaigns, func(w *sweep) bool {
+		return !w.has(kError) && !w.has(kErrorMag) && !w.has(kVisits) && !w.has(kOpSim)
+	}) {
+		t.Forbid("depths", "with error, visits or opsim")
+	}
+}
+
+// twice is the fault of a name that is sound but listed before.
+func twice(unsound error, name string) error {
+	if unsound != nil {
+		return nil
+	}
+	return fmt.Errorf("has %q twice; list each once", clip(name))
+}
+
+func (s *Scenario) readCatalogFile(t *tomldoc.Table) {
+	for _, key := range []string{"objects", "redshift", "magnitude", "dec"} {
+		t.Forbid(key, "with catalog.file")
+	}
+	label, written, err := s.addFile(t.Text("file", ""), t.Overridden("file"))
+	if t.Set("file", written); err != nil {
+		t.Fail("file", "%w", err)
+		return
+	}
+	s.catalog.file, s.catalog.label, s.catalog.identity = s.inputs[label], label, s.identity(label)
+}
+
+func (s *Scenario) readPopulation(t *tomldoc.Table) {
+	c := s.catalog
+	if !t.Has("objects") {
+		t.Fail("", `needs a table of quasars, as in file = "quasars.csv", or the size of a synthetic population, as in objects = 1000`)
+	}
+	c.objects, c.population = t.Int("objects", 1, 1, MaxObjects), survey.DefaultPopulation(s.seed)
+	p := &c.population
+	span := func(key string, from, to *float64, b bounds) {
+		if !t.Has(key) {
+			t.Set(key, map[string]any{"from": *from, "to": *to})
+		}
+		if ends := t.Range(key, "catalog."+key); ends != nil {
+			*from, *to = ends.Ends(b)
+		} else {
+			t.Fail(key, "must be a range, as in { from = %g, to = %g }", *from, *to)
+		}
+	}
+	span("redshift", &p.MinRedshift, &p.MaxRedshift, bounds{Min: 0.001, Max: survey.MaxRedshift})
+	span("magnitude", &p.MinMagnitude, &p.MaxMagnitude, magnitude)
+	if slices.ContainsFunc(s.campaigns, func(w *sweep) bool { return w.has(kOpSim) }) {
+		span("dec", &p.MinDec, &p.MaxDec, specs[kDec].bounds)
+		for _, w := range s.campaigns {
+			w.table.Forbid("ra", "on a synthetic population, whose objects have positions")
+			w.table.Forbid("dec", "on a synthetic population, whose objects have positions")
+		}
+	} else {
+		t.Forbid("dec", "without opsim")
+	}
+	if err := p.Validate(); err != nil {
+		t.Fail("", "%w", err)
+	}
+	c.redshifts, c.magnitudes = Span{p.MinRedshift, p.MaxRedshift}, Span{p.MinMagnitude, p.MaxMagnitude}
+	c.label = fmt.Sprintf("a synthetic population at redshifts %g to %g and magnitudes %g to %g", p.MinRedshift, p.MaxRedshift, p.MinMagnitude, p.MaxMagnitude)
+	c.identity = fmt.Sprint("objects=", c.objects, []float64{p.MinRedshift, p.MaxRedshift, p.MinMagnitude, p.MaxMagnitude, p.MinDec, p.MaxDec})
+}
+
+// census reads the catalogue once, to count its objects and bad rows.
+func (s *Scenario) census(t *tomldoc.Table) error {
+	c := s.catalog
+	if c.file == nil {
+		for i := range min(c.objects, probeObjects) {
+			c.first = append(c.first, quasar{i, c.population.Quasar(i)})
+		}
+		return nil
+	}
+	c.redshifts, c.magnitudes = Span{math.Inf(1), math.Inf(-1)}, Span{math.Inf(1), math.Inf(-1)}
+	header := func(table *survey.Catalog) {
+		if s.facts.add(table.Notes...); c.magnitudeBand == nil {
+			c.magnitudeBand = s.catalogFilter(t, "magnitude_band", bandOfColumn(table.Band))
+		}
+	}
+	for q, err := range c.rows(header) {
+		if bad := (*survey.RowError)(nil); errors.As(err, &bad) {
+			if c.skipped++; c.skipped <= maxNotes {
+				c.problems = append(c.problems, bad.Error())
+			}
+			continue
+		} else if err != nil {
+			return err
+		}
+		if c.objects++; c.objects > MaxObjects {
+			return fmt.Errorf("%s has more than %d objects; split it", c.label, MaxObjects)
+		}
+		if len(c.first) < probeObjects {
+			c.first = append(c.first, q)
+		}
+		c.redshifts = Span{min(c.redshifts.From, q.Redshift), max(c.redshifts.To, q.Redshift)}
+		c.magnitudes = Span{min(c.magnitudes.From, q.Magnitude), max(c.magnitudes.To, q.Magnitude)}
+	}
+	if c.objects == 0 {
+		return fmt.Errorf("%s has no usable row: %v", c.label, c.problems[:min(1, len(c.problems))])
+	}
+	if c.skipped > 0 {
+		s.warnings.addf("%d of the catalogue's %d rows are bad and are skipped. The first: %s", c.skipped, c.skipped+c.objects, c.problems[0])
+	}
+	return nil
+}
+
+// bandOfColumn returns the filter for the band that a magnitude column's name gives.
+func bandOfColumn(letter string) string {
+	for _, name := range []string{"sdss_" + letter, "lsst_" + letter, "bessell_" + letter} {
+		if _, err := survey.FilterNamed(name); err == nil {
+			return name
+		}
+	}
+	return "sdss_i"
+}
+
+// rows yields the objects in order, and a *survey.RowError for each bad row.
+// Any other error is the last. Header, if not nil, sees a file's table first.
+func (c *catalog) rows(header func(*survey.Catalog)) iter.Seq2[quasar, error] {
+	return func(yield func(quasar, error) bool) {
+		if c.file == nil {
+			for i := 0; i < c.objects && yield(quasar{i, c.population.Quasar(i)}, nil); i++ {
+			}
+			return
+		}
+		f, err := os.Open(c.file.path)
+		if err != nil {
+			yield(quasar{}, err)
+			return
+		}
+		defer f.Close()
+		table, err := survey.NewCatalog(f, c.label, c.bandAsked)
+		if err != nil {
+			yield(quasar{}, err)
+			return
+		}
+		if header != nil {
+			header(table)
+		}
+		for number := 0; ; {
+			q, err := table.Next()
+			if errors.Is(err, io.EOF) || !yield(quasar{number, q}, err) || err != nil && !isRowError(err) {
+				return
+			}
+			if err == nil {
+				number++
+			}
+		}
+	}
+}
+
+func isRowError(err error) bool { return errors.As(err, new(*survey.RowError)) }

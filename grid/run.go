@@ -1,0 +1,207 @@
+package grid
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lagcast/lagcast/fitter"
+	"github.com/lagcast/lagcast/grid/internal/store"
+)
+
+// RunOptions steers [Run]. The results depend on none of it.
+type RunOptions struct {
+	Workers int    // 0: all cores
+	Shard   Shard  // the zero value is the whole run
+	Version string // of the calling program, stored with the results
+
+	// Progress, if not nil, is called before any work and then as work is
+	// stored, never from two goroutines at once.
+	Progress func(Progress)
+}
+
+// Progress counts the fits of a run, or of its shard.
+type Progress struct {
+	Stored int // found in the folder at the start
+	Done   int // Stored, and those done since
+	Total  int // grows while a planner confirms its choice
+}
+
+// Run does the part of a scenario that a folder lacks, after [Create] has
+// accepted the folder. Work is stored as it completes, so after a failure, a
+// cancelled context or a kill, the same call carries on. Any number of calls
+// may share a folder. Read the results with [Open].
+func Run(ctx context.Context, s *Scenario, dir string, o RunOptions) (err error) {
+	if err := o.complete(); err != nil {
+		return err
+	}
+	if err := Create(s, dir); err != nil {
+		return err
+	}
+	r := &runner{s: s, RunOptions: o, journal: store.NewWriter(dir, o.Version+"\n"+fitter.Kernel())}
+	defer func() { err = errors.Join(err, r.journal.Close()) }()
+
+	x, err := store.Scan(dir)
+	if err != nil {
+		return err
+	}
+	if err := r.do(ctx, s.strands(), x, o.Shard); err != nil {
+		return err
+	}
+	// The planner's confirmation needs every shard's results, so it falls to
+	// whichever shard finds them all there.
+	for s.goal != nil {
+		if err := r.journal.Sync(); err != nil {
+			return err
+		}
+		if x, err = store.Scan(dir); err != nil {
+			return err
+		}
+		pending, err := reader{s, x}.unconfirmed()
+		if err != nil || len(pending) == 0 {
+			return err
+		}
+		if err := r.do(ctx, slices.Values(pending), x, Shard{1, 1}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// complete checks the options and fills in their defaults.
+func (o *RunOptions) complete() error {
+	if o.Workers < 0 || o.Workers > MaxWorkers {
+		return badInput("workers is %d; it must be from 1 to %d, or 0 for all cores", o.Workers, MaxWorkers)
+	}
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	o.Shard = cmp.Or(o.Shard, Shard{1, 1})
+	return o.Shard.check()
+}
+
+type runner struct {
+	s *Scenario
+	RunOptions
+	journal *store.Writer
+
+	mu       sync.Mutex
+	progress Progress
+}
+
+func (r *runner) advance(stored, done, total int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.progress.Stored += stored
+	r.progress.Done += stored + done
+	r.progress.Total += total
+	if r.Progress != nil {
+		r.Progress(r.progress)
+	}
+}
+
+// mine yields a shard's tasks.
+func mine(strands iter.Seq[strand], x *store.Index, shard Shard) iter.Seq[task] {
+	return func(yield func(task) bool) {
+		for block, t := range todo(strands, x) {
+			if shardOf(block, shard.Count) == shard.Index && !yield(t) {
+				return
+			}
+		}
+	}
+}
+
+// countFits returns how many fits of a shard an index lacks.
+func (s *Scenario) countFits(strands iter.Seq[strand], x *store.Index, shard Shard) (fits int) {
+	if shard.Count == 1 {
+		return lacking(strands, x, len(s.ids)).Fits
+	}
+	for t := range mine(strands, x, shard) {
+		fits += t.fits()
+	}
+	return fits
+}
+
+// do works through what an index lacks of a shard of some strands.
+func (r *runner) do(ctx context.Context, strands iter.Seq[strand], x *store.Index, shard Shard) error {
+	total, left := r.s.countFits(strands, &store.Index{}, shard), r.s.countFits(strands, x, shard)
+	r.advance(total-left, 0, total)
+
+	group, ctx := errgroup.WithContext(ctx)
+	tasks := make(chan task)
+	group.Go(func() error {
+		defer close(tasks)
+		for t, err := range r.s.withObjects(mine(strands, x, shard)) {
+			if err != nil {
+				return err
+			}
+			select {
+			case tasks <- t:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+		return nil
+	})
+	for range r.Workers {
+		group.Go(func() error { return r.work(ctx, tasks) })
+	}
+	return group.Wait()
+}
+
+func (r *runner) work(ctx context.Context, tasks <-chan task) (err error) {
+	var t task
+	defer func() {
+		// A caller cannot recover a panic in this goroutine.
+		if p := recover(); p != nil {
+			err = fmt.Errorf("internal error in cell %d, realisations %d to %d: %v", t.cell.index, t.From, t.To-1, p)
+		}
+	}()
+	w := worker{s: r.s}
+	for t = range tasks {
+		payload, err := w.do(ctx, t)
+		if err != nil {
+			return err
+		}
+		if err := r.journal.Append(t.Series, t.Span, payload); err != nil {
+			return err
+		}
+		r.advance(0, t.fits(), 0)
+	}
+	return nil
+}
+
+// Unfinished returns the shards, out of count and numbered from 1, that still
+// have work to do in a folder. It changes nothing, and the folder need not exist.
+func Unfinished(s *Scenario, dir string, count int) ([]int, error) {
+	if err := (Shard{1, count}).check(); err != nil {
+		return nil, badInput("the number of shards is %d; it must be from 1 to %d", count, MaxShards)
+	}
+	if _, err := s.admit(dir); err != nil {
+		return nil, err
+	}
+	x, err := store.Scan(dir)
+	if err != nil {
+		return nil, err
+	}
+	var shards []int
+	seen := make([]bool, count+1)
+	for block := range todo(s.strands(), x) {
+		if i := shardOf(block, count); !seen[i] {
+			if seen[i], shards = true, append(shards, i); len(shards) == count {
+				break
+			}
+		}
+	}
+	slices.Sort(shards)
+	pending, err := reader{s, x}.unconfirmed()
+	if len(pending) > 0 {
+		shards = []int{1}
+	}
+	return shards, err
+}

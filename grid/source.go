@@ -1,0 +1,179 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/lagcast/lagcast/sim"
+	"github.com/lagcast/lagcast/sim/survey"
+)
+
+// setup is one source and campaign, worked out into what package sim takes. It
+// serves one goroutine.
+type setup struct {
+	*point
+	s      *Scenario
+	target survey.Target
+	quasar sim.Source
+
+	planned    sim.Campaign      // less the gaps at full moon
+	conditions survey.Conditions // weather and jitter, which differ between realisations
+
+	warnings, facts []string
+	generators      [2]*sim.Generator // with the echo and without; made when first needed
+}
+
+// setup works out a cell. In a catalogue it takes the first object that can be observed.
+func (s *Scenario) setup(c cell) (*setup, error) {
+	if s.catalog != nil {
+		return s.firstObserved(c)
+	}
+	u := &setup{point: s.point(c), s: s}
+	u.target = u.givenTarget()
+	return u, u.resolve()
+}
+
+func (u *setup) resolve() error {
+	if u.resolveSource(); u.err == nil {
+		u.resolveCampaign()
+	}
+	return u.err
+}
+
+// givenTarget returns the source as astronomers know it, as far as the scenario says.
+func (u *setup) givenTarget() survey.Target {
+	t := survey.Target{
+		Quasar:        survey.Quasar{Redshift: u.peek(kRedshift), Magnitude: u.peek(kMagnitude), Luminosity: u.peek(kLuminosity), Mass: u.peek(kMass)},
+		MagnitudeBand: u.s.filters[u.values[kMagnitudeBand].Text],
+		ContinuumBand: u.filter(kContinuumBand, kContinuumCentre, kContinuumWidth),
+		LineBand:      u.filter(kLineBand, kLineCentre, kLineWidth),
+	}
+	if u.has(kLine) {
+		t.Line, _ = survey.LineNamed(u.values[kLine].Text) // checked when it was read
+	}
+	return t
+}
+
+func (u *setup) filter(name, centre, width keyID) *survey.Filter {
+	if !u.has(centre) {
+		return u.s.filters[u.values[name].Text]
+	}
+	f, err := survey.NarrowBand(u.peek(centre), u.need(width, "a narrow band needs its full width, in Å, as well as its centre"))
+	if err != nil {
+		u.fail(centre, "%w", err)
+	}
+	return f
+}
+
+func (u *setup) useBands() {
+	u.use(kContinuumBand, kContinuumCentre, kLineBand, kLineCentre)
+}
+
+// quantity derives a quantity from the target, for the key k that was left out,
+// and counts the keys behind it as used.
+func (u *setup) quantity(k keyID, q survey.Quantity) float64 {
+	t, apparent := u.target, q == survey.ContinuumMagnitude || q == survey.LineMagnitude
+	u.useBands()
+	switch {
+	case q == survey.LineStrength:
+		u.use(kLine, kRedshift)
+	case apparent && t.Magnitude > 0:
+		u.use(kMagnitude, kMagnitudeBand)
+	case t.Luminosity > 0:
+		u.use(kLuminosity, kLine, kRedshift)
+	default:
+		u.use(kMagnitude, kMagnitudeBand, kRedshift)
+	}
+	x, err := t.Derive(q)
+	switch needsRedshift := !apparent || t.Magnitude == 0; {
+	case apparent && err != nil:
+		u.fail(k, "gives errors only for a source of known brightness, and %w", err)
+	case needsRedshift && u.s.catalog == nil && !u.has(kRedshift):
+		u.fail(k, "is missing; set it, or describe the source by redshift, line and magnitude to have it derived")
+	case err != nil:
+		u.fail(k, "is missing, and cannot be derived: %w", err)
+	}
+	return x
+}
+
+// givenOr returns a key's value, or else derives it from the target.
+func (u *setup) givenOr(k keyID, q survey.Quantity) float64 {
+	if u.has(k) {
+		return u.num(k)
+	}
+	x := u.derive(k, u.quantity(k, q), u.target.Origin(q))
+	if q != survey.LineStrength && !u.has(kLuminosity) {
+		u.derive(kLuminosity, u.quantity(k, survey.Luminosity), u.target.Origin(survey.Luminosity))
+	}
+	if q == survey.Sigma || q == survey.TauD {
+		if u.use(kMass); !u.has(kMass) {
+			u.derive(kMass, u.quantity(k, survey.Mass), u.target.Origin(survey.Mass))
+		}
+	}
+	return x
+}
+
+func (u *setup) resolveSource() {
+	q := &u.quasar
+	if u.has(kSigmaMag) {
+		q.Sigma = u.derive(kSigma, survey.FractionPerMag*u.num(kSigmaMag), "from sigma_mag")
+	} else {
+		q.Sigma = u.givenOr(kSigma, survey.Sigma)
+	}
+	q.TauD = u.givenOr(kTauD, survey.TauD)
+	u.resolveLag()
+	if u.has(kWidthPerLag) {
+		q.Width = u.derive(kWidth, u.num(kWidthPerLag)*math.Abs(q.Lag), "from width_per_lag")
+	} else {
+		q.Width = u.num(kWidth)
+	}
+	q.LineStrength = u.givenOr(kLineStrength, survey.LineStrength)
+	q.Alpha, q.Host = u.num(kAlpha), u.num(kHost)
+	if u.has(kLine) && u.has(kRedshift) && u.target.LineBand != nil {
+		u.useBands() // they give warnings and a figure, whatever is derived
+		u.use(kLine, kRedshift)
+	}
+	u.resolveDepartures()
+	if u.err != nil {
+		return
+	}
+	if longest := max(math.Abs(q.Lag), q.Width, q.TauD); !(longest <= maxDays) {
+		u.fail(kSource, "has a derived lag, width or damping time of %.3g days, and the limit is %.0f", longest, maxDays)
+	}
+	if err := q.Validate(); err != nil {
+		u.fail(kSource, "%w", err)
+	}
+}
+
+func (u *setup) resolveLag() {
+	if u.has(kLagPerTauD) {
+		u.quasar.Lag = u.derive(kLag, u.num(kLagPerTauD)*u.quasar.TauD, "from lag_per_tau_d")
+		return
+	}
+	if !u.has(kLag) {
+		u.use(kLine)
+		if u.has(kRLIntercept) {
+			u.target.Line.Relation.K = u.num(kRLIntercept)
+		}
+		if u.has(kRLSlope) {
+			u.target.Line.Relation.A = u.num(kRLSlope)
+		}
+	}
+	u.quasar.Lag = u.givenOr(kLag, survey.Lag)
+}
+
+func (u *setup) resolveDepartures() {
+	q := &u.quasar
+	switch q.Spectrum = sim.Spectrum(u.text(kSpectrum)); q.Spectrum {
+	case sim.BrokenPowerLaw:
+		q.Slope = u.num(kSlope)
+	case sim.Oscillator:
+		q.Quality = u.num(kQuality)
+	}
+	if q.Width > 0 {
+		q.Transfer = sim.Transfer(u.text(kTransfer))
+	}
+	q.ContinuumLag = u.num(kContinuumLag)
+	if q.SecondStrength = u.num(kSecondStrength); q.SecondStrength > 0 {
+		q.SecondLag = u.need(kSecondLag, "a second line needs its lag, in days")
+	}
+}

@@ -1,0 +1,161 @@
+package grid
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate"
+
+	"github.com/lagcast/lagcast/fitter"
+	"github.com/lagcast/lagcast/grid/internal/store"
+	"github.com/lagcast/lagcast/sim"
+)
+
+// worker turns tasks into the payloads of records. It keeps its last bench,
+// because neighbouring tasks mostly belong to one cell, and neighbouring cells
+// to one source and campaign.
+type worker struct {
+	s    *Scenario
+	last *bench
+}
+
+func (w *worker) bench(c cell) (b *bench, err error) {
+	var u *setup
+	switch last := w.last; {
+	case last != nil && last.cell == c:
+		return last, nil
+	case last != nil && last.source == c.source && last.campaign == c.campaign:
+		u = last.setup
+	default:
+		if u, err = w.s.setup(c); err != nil {
+			return nil, err
+		}
+	}
+	if b, err = w.s.newBench(c, u, 0); err == nil {
+		w.last = b
+	}
+	return b, err
+}
+
+func (w *worker) do(ctx context.Context, t task) ([]byte, error) {
+	if w.s.catalog != nil {
+		return w.s.forecast(ctx, t)
+	}
+	b, err := w.bench(t.cell)
+	if err != nil {
+		return nil, err
+	}
+	var c codec
+	switch t.Set {
+	case setFullFit:
+		return b.fullFit(ctx)
+	case setExample:
+		e, err := b.example(ctx, t.Span)
+		if err != nil {
+			return nil, err
+		}
+		c.example(&e)
+	default:
+		r, err := b.run(ctx, int(t.Set), t.Span)
+		if err != nil {
+			return nil, err
+		}
+		c.record(&r)
+	}
+	return c.data, c.err
+}
+
+// example fits one main mock again, to keep its curve. Its Lag is NaN if the fit fails.
+func (b *bench) example(ctx context.Context, span store.Span) (e Example, err error) {
+	err = b.each(ctx, setMain, span, func(f fit) {
+		if e.Lag = f.Lag; f.err != nil {
+			e.Lag = math.NaN()
+		} else if b.scanner != nil {
+			e.Curve = f.density()
+		}
+	})
+	return e, err
+}
+
+// density returns the probability of the lag, per day, on the fit's grid.
+func (f fit) density() Curve {
+	c := Curve{f.curve.Lags, make([]float64, len(f.curve.Lags))}
+	if f.samples != nil {
+		h := histogram(f.samples, binsAround(c.X))
+		for i, n := range h.Counts {
+			c.Y[i] = float64(n) / (min(h.Edges[i+1], c.X[len(c.X)-1]) - max(h.Edges[i], c.X[0]))
+		}
+	} else {
+		top := floats.Max(f.curve.LogLike)
+		for i, v := range f.curve.LogLike {
+			c.Y[i] = math.Exp(v - top)
+		}
+	}
+	floats.Scale(1/integrate.Trapezoidal(c.X, c.Y), c.Y)
+	return c
+}
+
+// storedFit is the payload, in JSON, of a full fit.
+type storedFit struct {
+	Result  *fitter.Result `json:"result"` // nil if the fit failed
+	Chain   []storedColumn `json:"chain"`
+	LogLike []float64      `json:"loglike"`
+	Fault   string         `json:"fault,omitempty"`
+}
+
+type storedColumn struct {
+	Name   string    `json:"name"`
+	Fixed  bool      `json:"fixed"`
+	Values []float64 `json:"values"`
+}
+
+func (b *bench) fullFit(ctx context.Context) ([]byte, error) {
+	key := b.key(setMain, 0, 0)
+	result, err := b.posterior(ctx, key, b.data(key), true)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return json.Marshal(storedFit{Fault: err.Error()})
+	}
+	result.Names = []string{"continuum band", "line band"}
+	switch b.method {
+	case Spectroscopic:
+		result.Names[1] = "line"
+	case OneBand:
+		result.Names = result.Names[1:]
+	}
+	stored := storedFit{Result: result, LogLike: result.Chain.LogLike}
+	for _, c := range result.Chain.Columns {
+		stored.Chain = append(stored.Chain, storedColumn(c))
+	}
+	return json.Marshal(stored)
+}
+
+// Mock returns the very curves that a run fits for one cell and realisation.
+// Object is the member of the cell's stack, or the catalogue's object; otherwise
+// it must be 0. All three count from 0.
+func (s *Scenario) Mock(cell, realization, object int) (sim.Mock, error) {
+	if cell < 0 || cell >= len(s.ids) {
+		return sim.Mock{}, badInput("there is no cell %d; the scenario's cells are 0 to %d", cell, len(s.ids)-1)
+	}
+	if realization < 0 || realization >= MaxRealizations {
+		return sim.Mock{}, badInput("there is no realization %d; it must be from 0 to %d", realization, MaxRealizations-1)
+	}
+	c := s.cell(cell)
+	objects := c.stack
+	if s.catalog != nil {
+		objects = s.catalog.objects
+	}
+	if object < 0 || object >= objects {
+		return sim.Mock{}, badInput("there is no object %d; cell %d has objects 0 to %d", object, cell, objects-1)
+	}
+	u, err := s.setupOf(c, object)
+	if err != nil {
+		return sim.Mock{}, err
+	}
+	b := bench{s: s, cell: c, setup: u}
+	return b.draw(b.key(setMain, realization, object))
+}
