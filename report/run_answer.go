@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/lagcast/lagcast/grid"
 	"github.com/lagcast/lagcast/report/internal/text"
@@ -85,15 +86,8 @@ func (r *run) recoveryAnswer(cells []*grid.Cell) []string {
 	case "1":
 		verb = "recovers"
 	}
-	best := bestOf(cells)
 	out := []string{fmt.Sprintf("%s of the %s tried %s %s to within %s in at least %s of mocks.",
 		count, text.Count(len(cells), "combination"), verb, lag, r.tolerance(), text.Percent(usually))}
-	if len(r.Methods) == 1 && len(cells) > 5 || len(r.dims.without(byMethod)) == 0 {
-		out = append(out, fmt.Sprintf("The best (%s) does so in %s.", r.name(best), outcome(best)))
-		if len(r.Methods) == 1 {
-			return out
-		}
-	}
 	for _, group := range only(byMethod).split(cells) {
 		out = append(out, r.methodAnswer(group))
 	}
@@ -107,14 +101,55 @@ func (r *run) methodAnswer(cells []*grid.Cell) string {
 		return method + " recovers it in " + outcome(best) + "."
 	}
 	if len(cells) > 5 {
-		return fmt.Sprintf("%s: %s of %s do. The best (%s) recovers it in %s.",
-			method, text.Int(len(where(cells, works))), text.Int(len(cells)), dims.label(best), outcome(best))
+		return cmp.Or(r.reach(cells), fmt.Sprintf("%s works in %s of %s. At best (%s) it recovers the lag in %s.",
+			method, text.Int(len(where(cells, works))), text.Int(len(cells)), dims.label(best), outcome(best)))
 	}
 	cells = slices.Clone(cells)
 	slices.SortStableFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(b.Recovered, a.Recovered) })
 	return method + " recovers it in " + text.List(each(cells, func(c *grid.Cell) string {
 		return fmt.Sprintf("%s (%s)", text.Percent(c.Recovered), dims.label(c))
 	}), 5) + "."
+}
+
+// reach says how far along the main sweep one method goes on working. It is
+// empty unless the method works at one end of the sweep more than at the other.
+func (r *run) reach(cells []*grid.Cell) string {
+	if r.x == nil || len(r.x.sorted(cells)) < len(cells) {
+		return ""
+	}
+	others := r.dims.without(r.x, byMethod)
+	groups, trend := each(others.split(cells), r.x.sorted), 0
+	for _, g := range groups {
+		trend += len(where(g[len(g)-1:], works)) - len(where(g[:1], works))
+	}
+	if trend == 0 {
+		return ""
+	}
+	var limits []*grid.Cell // the last that works, coming from the good end
+	for _, g := range groups {
+		if trend > 0 {
+			slices.Reverse(g)
+		}
+		if i := slices.IndexFunc(append(g, &grid.Cell{}), func(c *grid.Cell) bool { return !works(c) }); i > 0 {
+			limits = append(limits, g[i-1])
+		}
+	}
+	limits, direction := r.x.sorted(limits), "down to"
+	if trend < 0 {
+		slices.Reverse(limits)
+		direction = "up to"
+	}
+	best, worst := limits[0], limits[len(limits)-1]
+	s := fmt.Sprintf("%s works %s %s", methodName(best.Method), direction, r.x.phrase(best))
+	if r.x.value(worst) != r.x.value(best) {
+		s += fmt.Sprintf(" at best (%s), and %s at worst (%s)", others.label(best), r.x.value(worst)+r.x.unit(), others.label(worst))
+	} else if len(limits) < len(groups) {
+		s += " (" + strings.Join(each(limits[:min(len(limits), 3)], others.label), "; ") + ")"
+	}
+	if rest := len(groups) - len(limits); rest > 0 {
+		s += ". In " + text.Count(rest, "other case") + " it fails even at the best end of the sweep"
+	}
+	return s + "."
 }
 
 // methodName is a method as the subject of a sentence.

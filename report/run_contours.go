@@ -14,7 +14,7 @@ import (
 	"github.com/lagcast/lagcast/report/internal/text"
 )
 
-var truthStyle = chart.Style{Label: "true lag", Color: chart.Orange, Width: 1, Dash: chart.Dashed}
+var truthStyle = chart.Style{Label: "true lag", Color: chart.Orange, Width: 0.7, Dash: chart.Dashed}
 
 func trueLag(c *grid.Cell) float64 { return c.Lag }
 
@@ -29,25 +29,23 @@ func (r *run) contourFigures() []*chart.Figure {
 		"A narrow region on the true lag is a good measurement, and one that fills the panel is none. Lags are in the observed frame."
 	strength := r.x.Name == "line_strength"
 	bands := r.visibleBands(cells)
-	if strength && len(bands) > 0 {
+	if len(bands) > 0 {
 		caption += " The bars show typical line strengths. They are lagcast's estimates, or the scenario's, and not the paper's."
 	}
 	figures := r.facets("contours", caption, cells, r.dims.without(r.x), func(panel []*grid.Cell) *chart.Panel {
-		p := r.contourPanel(r.x.sorted(panel), r.x.axis(cells))
-		if strength {
-			if len(panel) > 0 && panel[0].Method == grid.Spectroscopic {
-				p.Top = r.lineErrorAxis(r.x.sorted(panel))
-			}
-			for _, b := range bands {
-				p.Span(b.From, b.To, chart.Style{Fill: chart.Fade(chart.Grey, 0.13)})
-			}
+		p := &chart.Panel{X: r.x.axis(cells), Y: chart.Axis{Label: "Lag (days)", Tight: true}}
+		p.X.Tight = true
+		shadeBands(p, bands)
+		r.drawContours(p, r.x.sorted(panel))
+		if strength && len(panel) > 0 && panel[0].Method == grid.Spectroscopic {
+			p.Top = r.lineErrorAxis(r.x.sorted(panel))
 		}
 		return p
 	})
 	for _, f := range figures {
 		f.LinkY = !rangesDiffer(cells)
 		dropRepeats(f)
-		if strength && len(bands) > 0 {
+		if len(bands) > 0 {
 			addBands(f, bands)
 		}
 	}
@@ -69,9 +67,7 @@ func dropRepeats(f *chart.Figure) {
 	}
 }
 
-func (r *run) contourPanel(cells []*grid.Cell, x chart.Axis) *chart.Panel {
-	x.Tight = true
-	p := &chart.Panel{X: x, Y: chart.Axis{Label: "Lag (days)", Tight: true}}
+func (r *run) drawContours(p *chart.Panel, cells []*grid.Cell) {
 	curves := each(cells, func(c *grid.Cell) grid.Curve { return r.detail(c).Mean })
 	surface := chart.Surface{X: each(cells, r.x.number), Y: commonLags(curves)}
 	for _, curve := range curves {
@@ -88,17 +84,16 @@ func (r *run) contourPanel(cells []*grid.Cell, x chart.Axis) *chart.Panel {
 		}
 		surface.X, surface.Z, truth = []float64{v - half, v + half}, slices.Repeat(surface.Z, 2), slices.Repeat(truth, 2)
 	}
-	for i, label := range []string{"3σ", "2σ", "1σ"} {
-		p.Region(surface, float64(3-i), chart.Style{Label: label, Fill: chart.Shade([]float64{0.24, 0.56, 0.94}[i])})
+	for i, label := range []string{"3σ (Δ ln L > −4.5)", "2σ (> −2)", "1σ (> −0.5)"} {
+		p.Region(surface, float64(3-i), chart.Style{Label: label, Fill: chart.Shade([]float64{0.24, 0.53, 0.88}[i])})
 	}
 	p.Line(surface.X, truth, truthStyle)
 	for _, c := range cells {
 		p.Y.Cover(c.LagFrom, c.LagTo)
 	}
 	if len(cells) > 0 && len(surface.Y) == 0 {
-		p.Note = "no fits yet"
+		p.Note = "no fits"
 	}
-	return p
 }
 
 // commonLags returns the curves' grid if they share one, or else a fine one that spans them all.
@@ -165,7 +160,7 @@ func (r *run) lineErrorAxis(cells []*grid.Cell) chart.Axis {
 
 // visibleBands returns the typical strengths that lie within the swept ones.
 func (r *run) visibleBands(cells []*grid.Cell) []grid.LineBand {
-	if len(cells) == 0 {
+	if len(cells) == 0 || r.x.Name != "line_strength" {
 		return nil
 	}
 	strengths := each(cells, r.x.number)
@@ -178,19 +173,26 @@ func (r *run) visibleBands(cells []*grid.Cell) []grid.LineBand {
 	return bands[:min(len(bands), 8)]
 }
 
+// shadeBands tints the ground, not the contours, where a tint would pass for another level.
+func shadeBands(p *chart.Panel, bands []grid.LineBand) {
+	for _, b := range bands {
+		p.Span(b.From, b.To, chart.Style{Fill: chart.Fade(chart.Orange, 0.12)})
+	}
+}
+
 // addBands sets a strip of labelled bars under each column, where they hide no contour.
 func addBands(f *chart.Figure, bands []grid.LineBand) {
 	strip := each(f.Rows[0], func(top *chart.Panel) *chart.Panel {
-		p := &chart.Panel{X: top.X, Y: chart.Axis{Min: 0.7 - float64(len(bands)) - 0.4, Max: 0.7, Bare: true}}
+		p := &chart.Panel{X: top.X, Y: chart.Axis{Min: 0.1 - float64(len(bands)), Max: 0.9, Bare: true}}
+		shadeBands(p, bands)
 		for i, b := range bands {
 			y := -float64(i)
-			p.Span(b.From, b.To, chart.Style{Fill: chart.Fade(chart.Grey, 0.13)})
 			p.Box(b.From, b.To, y-0.22, y+0.22, "", chart.Style{Label: "typical line strength", Fill: chart.Red})
 			p.Text(b.To, y, lineName(b.Name))
 		}
 		return p
 	})
-	f.Heights = append(make([]vg.Length, len(f.Rows)), 5+8.5*vg.Length(len(bands)))
+	f.Heights = append(make([]vg.Length, len(f.Rows)), 7+8.5*vg.Length(len(bands)))
 	f.Rows = append(f.Rows, strip)
 }
 

@@ -72,12 +72,20 @@ func (r *run) flags(c *grid.Cell) string {
 
 // identity returns the columns that say which cell a row is.
 func (r *run) identity() dimensions {
-	return append(r.dims.without(byMethod), byMethod).spelledOut(r.cells)
+	return slices.Concat(r.dims.without(r.x, byMethod), only(r.x), only(byMethod)).spelledOut(r.cells)
+}
+
+// bySweep orders cells so that the main sweep runs down neighbouring rows.
+func (r *run) bySweep(cells []*grid.Cell) []*grid.Cell {
+	return slices.Concat(r.dims.without(r.x, byMethod).split(cells)...)
 }
 
 // listTable has a row for each cell.
 func (r *run) listTable(cells []*grid.Cell, narrow bool) *table.Table {
 	dims, stats := r.identity(), r.statColumns(narrow)
+	if narrow && len(r.Methods) == 1 && len(dims) > 2 {
+		dims = dims.without(byMethod) // the answer names it
+	}
 	t := &table.Table{Caption: "Each combination, over its mocks. Times are in the observed frame.", Columns: dims.columns()}
 	var notes []string
 	for _, s := range stats {
@@ -86,11 +94,14 @@ func (r *run) listTable(cells []*grid.Cell, narrow bool) *table.Table {
 		}
 	}
 	t.Columns = append(t.Columns, table.Words("note")...)
-	for _, c := range cells {
+	for _, c := range r.bySweep(cells) {
 		t.Add(slices.Concat(dims.row(c), each(stats, func(s cellColumn) string { return s.of(c) }), []string{r.flags(c)})...)
 	}
 	if slices.ContainsFunc(cells, blind) {
-		notes = append(notes, "Blind: no better than a guess.")
+		notes = append(notes, "Blind: scatters no less than a guess.")
+	}
+	if slices.ContainsFunc(cells, func(c *grid.Cell) bool { return c.LagSD == 0 }) {
+		notes = append(notes, "A scatter of 0 is one under the step of the lag grid.")
 	}
 	t.Note = strings.Join(notes, " ")
 	t.DropEmpty()
@@ -117,7 +128,7 @@ func pivot(cells []*grid.Cell, down, across dimensions, entry func([]*grid.Cell)
 
 // methodTable sets the methods side by side, as table 1 of Zu et al. 2016 does.
 func (r *run) methodTable(cells []*grid.Cell) *table.Table {
-	t := pivot(cells, r.dims.without(byMethod), only(byMethod), func(group []*grid.Cell) string {
+	t := pivot(r.bySweep(cells), slices.Concat(r.dims.without(r.x, byMethod), only(r.x)), only(byMethod), func(group []*grid.Cell) string {
 		c, mark := group[0], ""
 		if c.Blind {
 			mark = "* "
@@ -127,7 +138,7 @@ func (r *run) methodTable(cells []*grid.Cell) *table.Table {
 	t.Caption = "The lags found by each method."
 	t.Note = "Mean ± scatter in observed-frame days, and in brackets the share " + r.within() + "."
 	if slices.ContainsFunc(cells, blind) {
-		t.Note += " * No better than a blind guess."
+		t.Note += " * Scatters no less than a blind guess."
 	}
 	return t
 }

@@ -159,7 +159,7 @@ func (f *Figure) layout() *layout {
 		if left[j] > 0 {
 			left[j] += 3
 		}
-		x += max(left[j]+l.numbers[j], overhang[j]-gap/2)
+		x += max(left[j]+l.numbers[j], overhang[j]-gap/4)
 		l.lefts = append(l.lefts, x)
 		x += f.Width + max(right[j]-gap/4, 0) + gap
 	}

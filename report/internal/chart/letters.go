@@ -131,7 +131,7 @@ func (p pen) wrap(s string, limit vg.Length) []string {
 			lines[last] += " " + strings.TrimSpace(phrase)
 			continue
 		}
-		lines = append(lines, text.Wrap(phrase, float64(limit), func(s string) float64 { return float64(p.width(s)) })...)
+		lines = append(lines, text.Balance(phrase, float64(limit), func(s string) float64 { return float64(p.width(s)) })...)
 	}
 	if len(lines) > 4 {
 		lines = append(lines[:3], strings.Join(lines[3:], " "))

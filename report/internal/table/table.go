@@ -89,23 +89,48 @@ func Wrap(s string, indent int) string {
 	return strings.Join(lines, "\n"+strings.Repeat(" ", indent))
 }
 
-// Terminal returns the heading and rows in aligned columns. Long text in the last column is wrapped.
-func (t *Table) Terminal() string {
-	rows := append([][]string{t.heads(), nil}, t.Rows...)
-	widths := make([]int, len(t.Columns))
-	for _, row := range rows {
-		for j, cell := range row {
-			widths[j] = max(widths[j], Width(text.Shorten(cell, maxCell)))
+func measure(rows [][]string) (widths []int, total int) {
+	for j := range rows[0] {
+		w := 0
+		for _, row := range rows {
+			w = max(w, Width(text.Shorten(row[j], maxCell)))
+		}
+		widths, total = append(widths, w), total+w+2
+	}
+	return widths, total
+}
+
+// stackedHeads breaks each heading at its last space, into two rows.
+func (t *Table) stackedHeads() [][]string {
+	upper, lower := make([]string, len(t.Columns)), t.heads()
+	for j, head := range lower {
+		if i := strings.LastIndex(head, " "); i >= 0 {
+			upper[j], lower[j] = head[:i], head[i+1:]
 		}
 	}
+	if strings.Join(upper, "") == "" {
+		return [][]string{lower}
+	}
+	return [][]string{upper, lower}
+}
+
+// Terminal returns the heading and rows in aligned columns. Long text in the last column is wrapped.
+func (t *Table) Terminal() string {
+	rows := append([][]string{t.heads()}, t.Rows...)
+	widths, total := measure(rows)
+	if total > ScreenWidth {
+		rows = append(t.stackedHeads(), t.Rows...)
+		widths, _ = measure(rows)
+	}
+	var rule []string
 	for j, w := range widths {
 		if j == len(widths)-1 {
 			w = min(w, 40)
 		}
-		rows[1] = append(rows[1], strings.Repeat("-", min(w, maxCell)))
+		rule = append(rule, strings.Repeat("-", min(w, maxCell)))
 	}
 	var out strings.Builder
-	for _, row := range rows {
+	for _, row := range slices.Insert(rows, len(rows)-len(t.Rows), rule) {
 		line := ""
 		for j, cell := range row {
 			short := text.Shorten(cell, maxCell)

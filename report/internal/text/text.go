@@ -59,6 +59,17 @@ func Wrap(s string, limit float64, width func(string) float64) []string {
 	return lines
 }
 
+// Balance is like [Wrap], but makes the same number of lines as even as it can.
+func Balance(s string, limit float64, width func(string) float64) []string {
+	lines := Wrap(s, limit, width)
+	for share := 0.5; len(lines) > 1 && share < 1; share += 0.05 {
+		if even := Wrap(s, share*limit, width); len(even) == len(lines) {
+			return even
+		}
+	}
+	return lines
+}
+
 // List joins items as a sentence does, naming at most limit of them.
 func List(items []string, limit int) string {
 	if more := len(items) - limit; more > 0 {
