@@ -125,21 +125,11 @@ func (s *sampler) summariseLine(i int, o FitOptions) (LineSummary, error) {
 		l.Alpha = new(s.estimate(kindAlpha, i))
 		l.Strength = new(estimate(strengths, l.Amplitude.Best/l.Alpha.Best))
 	}
-	redshift := 0.0
-	if o.Redshift != nil {
-		redshift = *o.Redshift
-		rest, err := RestLag(lags, l.Lag.Best, redshift)
-		if err != nil {
-			return l, err
-		}
-		l.RestLag = &rest
-	}
+	var lineWidth *float64
 	if n := len(o.LineWidths); n > 0 {
-		mass, err := Mass(lags, l.Lag.Best, redshift, o.LineWidths[i%n])
-		if err != nil {
-			return l, err
-		}
-		l.Mass = &mass
+		lineWidth = &o.LineWidths[i%n]
 	}
-	return l, nil
+	var err error
+	l.RestLag, l.Mass, err = RestFrame(lags, l.Lag.Best, o.Redshift, lineWidth)
+	return l, err
 }

@@ -19,35 +19,34 @@ func validateLineWidth(v float64) error {
 	return nil
 }
 
-// RestLag returns the lag in the rest frame of an object at a redshift, given a
-// sample of observed-frame lags and the best of them.
-func RestLag(lags []float64, best, redshift float64) (Estimate, error) {
-	if err := validateRedshift(redshift); err != nil {
-		return Estimate{}, err
-	}
+// RestFrame takes a sample of observed-frame lags and the best of them. With a
+// redshift it returns the rest-frame lag τ in days. With a line dispersion ΔV in
+// km/s it returns the black hole's mass in solar masses, f·c·τ·ΔV²/G (Zu et al.
+// 2016, equation 1), at redshift 0 if there is none. The mass's interval includes
+// the error of f = 4.31 ± 1.05, but none for ΔV.
+func RestFrame(lags []float64, best float64, redshift, lineWidth *float64) (restLag, mass *Estimate, err error) {
 	if len(lags) == 0 {
-		return Estimate{}, badInput("the sample of lags is empty")
+		return nil, nil, badInput("the sample of lags is empty")
 	}
-	e, stretch := estimate(lags, best), 1+redshift
-	return Estimate{e.Best / stretch, e.Median / stretch, e.P16 / stretch, e.P84 / stretch}, nil
-}
-
-// Mass returns the black hole's mass in solar masses, f·c·τ·ΔV²/G with the
-// rest-frame lag τ (Zu et al. 2016, equation 1). Its other arguments are those of
-// [RestLag], and ΔV is the line dispersion in km/s. The interval includes the
-// error of f = 4.31 ± 1.05, but none for ΔV.
-func Mass(lags []float64, best, redshift, lineWidth float64) (Estimate, error) {
-	rest, err := RestLag(lags, best, redshift)
-	if err == nil {
-		err = validateLineWidth(lineWidth)
+	stretch := 1.0
+	if redshift != nil {
+		if err := validateRedshift(*redshift); err != nil {
+			return nil, nil, err
+		}
+		stretch += *redshift
+		e := estimate(lags, best)
+		restLag = &Estimate{e.Best / stretch, e.Median / stretch, e.P16 / stretch, e.P84 / stretch}
 	}
-	if err != nil {
-		return Estimate{}, err
+	if lineWidth == nil {
+		return restLag, nil, nil
 	}
-	product, rng := massUnit*lineWidth*lineWidth, sim.Key{}.Stream("virial factor")
+	if err := validateLineWidth(*lineWidth); err != nil {
+		return nil, nil, err
+	}
+	perDay, rng := massUnit*(*lineWidth)*(*lineWidth)/stretch, sim.Key{}.Stream("virial factor")
 	masses := make([]float64, max(len(lags), 50_000))
 	for i := range masses {
-		masses[i] = math.Abs(virialFactor+virialError*rng.NormFloat64()) * product * lags[i%len(lags)] / (1 + redshift)
+		masses[i] = math.Abs(virialFactor+virialError*rng.NormFloat64()) * perDay * lags[i%len(lags)]
 	}
-	return estimate(masses, virialFactor*product*rest.Best), nil
+	return restLag, new(estimate(masses, virialFactor*perDay*best)), nil
 }

@@ -37,10 +37,8 @@ func newFitSpace(d Data, o FitOptions) (*space, float64, error) {
 	for i := range d.NumLines() {
 		s.find(kindLag, i).bounds, s.find(kindWidth, i).bounds = lags, width
 	}
-	for _, c := range o.Constraints {
-		if err := s.constrain(c); err != nil {
-			return nil, 0, err
-		}
+	if err := s.constrainAll(o.Constraints); err != nil {
+		return nil, 0, err
 	}
 	reach := 0.0
 	for i := range s.all {
@@ -105,6 +103,46 @@ func (o FitOptions) validate(d Data) error {
 	return nil
 }
 
+// Params builds the parameters of d from named values: constraints that fix
+// them. Every parameter needs one, except the error scales.
+func (d Data) Params(values []Constraint) (Params, error) {
+	if err := d.Validate(); err != nil {
+		return Params{}, err
+	}
+	s := newSpace(d)
+	for i := range s.all {
+		s.all[i].bounds = Range{0, 1}
+	}
+	s = s.withErrorScales()
+	for i := range d.Curves {
+		s.find(kindErrorScale, i).bounds = Range{1, 1}
+	}
+	if err := s.constrainAll(values); err != nil {
+		return Params{}, err
+	}
+	var missing []string
+	for _, q := range s.all {
+		if !q.fixed() {
+			missing = append(missing, q.name)
+		}
+	}
+	if missing != nil {
+		return Params{}, badInput("method %s also needs a value for %s", d.Method, strings.Join(missing, ", "))
+	}
+	p := s.start()
+	return p, d.validateParams(p)
+}
+
+// constrainAll applies constraints. One on lag_2 outranks one on every lag.
+func (s *space) constrainAll(list []Constraint) error {
+	for _, c := range slices.SortedStableFunc(slices.Values(list), func(a, b Constraint) int { return len(a.Name) - len(b.Name) }) {
+		if err := s.constrain(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (s *space) constrain(c Constraint) error {
 	var names []string
 	found := false
@@ -115,13 +153,14 @@ func (s *space) constrain(c Constraint) error {
 		}
 	}
 	if !found {
-		return badInput("this fit has no parameter %q; it has %s", c.Name, strings.Join(names, ", "))
+		return badInput("this model has no parameter %q; it has %s", c.Name, strings.Join(names, ", "))
 	}
 	return nil
 }
 
 func (s *space) validateBounds(q *parameter) error {
-	r, need := q.bounds, ""
+	r := q.bounds
+	var need string
 	switch {
 	case !(r.From <= r.To) || !finite(r.To-r.From):
 		need = "finite, with the lower end first"

@@ -117,8 +117,10 @@ type Result struct {
 	Best    Params  `json:"best"`
 	Data    Data    `json:"data"`
 
-	// Names labels the curves in reports. Fit leaves it for the caller to fill.
-	Names []string `json:"names,omitempty"`
+	// Names labels the curves in reports, and Version is that of the program.
+	// Fit leaves both for the caller to fill.
+	Names   []string `json:"names,omitempty"`
+	Version string   `json:"version,omitempty"`
 
 	// Scans has the profile likelihood of each line's lag, under the priors.
 	Scans []LagCurve `json:"scans"`

@@ -68,8 +68,8 @@ func (s *Scanner) Scan(data ...Data) ([]Profile, []error) {
 	for i, d := range data {
 		errs[i] = s.accept(d)
 	}
-	for i, n := 0, 0; i < len(data); i += n {
-		if n = 1; errs[i] != nil {
+	for i := 0; i < len(data); i++ {
+		if errs[i] != nil {
 			continue
 		}
 		s.prepare(data[i])
@@ -77,10 +77,12 @@ func (s *Scanner) Scan(data ...Data) ([]Profile, []error) {
 			profiles[i], errs[i] = s.fitted(newSpace(data[i]))
 			continue
 		}
+		n := 1
 		for n < lanes && i+n < len(data) && errs[i+n] == nil && sameDesign(data[i], data[i+n]) {
 			n++
 		}
 		s.known(data[i:i+n], profiles[i:i+n], errs[i:i+n])
+		i += n - 1
 	}
 	return profiles, errs
 }

@@ -10,7 +10,7 @@ import (
 func gaussian(r Range, step, centre, sd float64) LagCurve {
 	c := LagCurve{Lags: evenGrid(r, step)}
 	for _, lag := range c.Lags {
-		c.LogLike = append(c.LogLike, 100-math.Pow((lag-centre)/sd, 2)/2)
+		c.LogLike = append(c.LogLike, 100-(lag-centre)*(lag-centre)/sd/sd/2)
 	}
 	return c
 }

@@ -52,6 +52,9 @@ type FitOptions struct {
 	// bands, in days. Equal ends hold it. Nil means 0 to a tenth of the longest lag.
 	ContinuumLags *fitter.Range
 
+	Redshift  *float64 // adds the rest-frame lag
+	LineWidth *float64 // line dispersion in km/s; adds the mass
+
 	Samples int // Monte Carlo trials; 0: 1000
 	Seed    uint64
 	Workers int // 0: all cores. The result does not depend on it.
@@ -77,7 +80,6 @@ type LineSummary struct {
 	ContinuumLag *fitter.Estimate `json:"continuum_lag,omitempty"` // CZ13 only
 	LineShare    *fitter.Estimate `json:"line_share,omitempty"`    // CZ13 only; from 0 to 1
 
-	// Fit leaves these, and Summary.Redshift, for the caller to fill.
 	RestLag *fitter.Estimate `json:"rest_lag,omitempty"` // rest-frame days
 	Mass    *fitter.Estimate `json:"mass,omitempty"`     // solar masses
 }
@@ -101,8 +103,10 @@ type Result struct {
 
 	Curves []lightcurve.Curve `json:"curves"` // the data, continuum first
 
-	// Names labels the curves in reports. Fit leaves it for the caller to fill.
-	Names []string `json:"names,omitempty"`
+	// Names labels the curves in reports, and Version is that of the program.
+	// Fit leaves both for the caller to fill.
+	Names   []string `json:"names,omitempty"`
+	Version string   `json:"version,omitempty"`
 
 	Seed uint64 `json:"seed"`
 }

@@ -60,6 +60,15 @@ func Fit(ctx context.Context, data fitter.Data, opts FitOptions) (*Result, error
 	}
 	r.estimate(best, trials)
 	r.Summary.Warnings = r.warnings(best, grid)
+	line0 := &r.Summary.Lines[0]
+	r.Summary.Redshift = opts.Redshift
+	line0.RestLag, line0.Mass, err = fitter.RestFrame(r.Lags, best.Lag, opts.Redshift, opts.LineWidth)
+	if err != nil {
+		return nil, err
+	}
+	if opts.LineWidth != nil && opts.Redshift == nil {
+		r.Summary.Warnings = append(r.Summary.Warnings, "without a redshift, the mass is too large by 1 + z")
+	}
 	return r, nil
 }
 

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lagcast/lagcast/fitter"
+	"github.com/lagcast/lagcast/sim/lightcurve"
+)
+
+// curveFlags are those of the commands that read light curves.
+type curveFlags struct {
+	methods []string
+	allowed []string // methods
+	trend   bool
+
+	units, bands, columns []string
+	offsets               []float64
+}
+
+func (f *curveFlags) register(c *cobra.Command, more ...fitter.Method) {
+	for _, m := range append([]fitter.Method{fitter.Spectroscopic, fitter.TwoBand, fitter.OneBand, fitter.Continuum}, more...) {
+		f.allowed = append(f.allowed, string(m))
+	}
+	flags := c.Flags()
+	flags.StringSliceVar(&f.methods, "method", nil, "the `METHOD`, required: "+strings.Join(f.allowed, ", ")+"; or one for each line")
+	flags.BoolVar(&f.trend, "trend", false, "allow a linear trend in each curve")
+	flags.StringSliceVar(&f.units, "units", nil, "`UNITS` of the values, flux, mag or auto: one for all files, or one each")
+	flags.Float64SliceVar(&f.offsets, "time-offset", nil, "`DAYS` to add to the times: one for all files, or one each")
+	flags.StringSliceVar(&f.bands, "band", nil, "the `BAND` to take from a file of several, or all: one for all files, or one each")
+	flags.StringArrayVar(&f.columns, "columns", nil, "`TIME,VALUE,ERROR[,BAND]` as header names or numbers from 1; repeat for each file")
+	flags.Lookup("time-offset").DefValue = "0"
+	_ = c.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(f.allowed, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// method checks --method, and returns the first.
+func (f *curveFlags) method() (fitter.Method, error) {
+	if len(f.methods) == 0 {
+		return "", badInput("--method is required; use one of %s", strings.Join(f.allowed, ", "))
+	}
+	for i, m := range f.methods {
+		if f.methods[i] = strings.ToLower(strings.TrimSpace(m)); !slices.Contains(f.allowed, f.methods[i]) {
+			return "", badInput("unknown method %q; use one of %s", m, strings.Join(f.allowed, ", "))
+		}
+	}
+	return fitter.Method(f.methods[0]), nil
+}
+
+// load reads the files, and says what was done to them.
+func (f *curveFlags) load(c *cobra.Command, paths []string) (fitter.Data, *lightcurve.Set, error) {
+	method, err := f.method()
+	if err != nil {
+		return fitter.Data{}, nil, err
+	}
+	d := fitter.Data{Method: method, Trend: f.trend}
+	for i := 0; i < len(f.methods) && len(f.methods) > 1; i++ {
+		d.LineMethods = append(d.LineMethods, fitter.Method(f.methods[i]))
+	}
+	o := lightcurve.LoadOptions{TimeOffsets: f.offsets, Bands: f.bands}
+	for _, word := range f.units {
+		units, err := lightcurve.ParseUnits(word)
+		if err != nil {
+			return d, nil, inputError{err}
+		}
+		o.Units = append(o.Units, units)
+	}
+	for _, list := range f.columns {
+		o.Columns = append(o.Columns, strings.Split(list, ","))
+	}
+	set, err := lightcurve.Load(paths, o)
+	if err != nil {
+		return d, nil, inputError{err}
+	}
+	for _, note := range set.Notes {
+		say(c, "note: %s", note)
+	}
+	for i, curve := range set.Curves {
+		if curve.Len() < fitter.MinPoints {
+			return d, nil, badInput("%s has %d usable points; a curve needs at least %d", set.Names[i], curve.Len(), fitter.MinPoints)
+		}
+	}
+	d.Curves = set.Curves
+	return d, set, nil
+}

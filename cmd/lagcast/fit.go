@@ -1,0 +1,138 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"path/filepath"
+
+	"github.com/google/renameio/v2/maybe"
+	"github.com/spf13/cobra"
+
+	"github.com/lagcast/lagcast/fitter"
+	"github.com/lagcast/lagcast/fitter/ccf"
+	"github.com/lagcast/lagcast/report"
+	"github.com/lagcast/lagcast/sim/lightcurve"
+)
+
+func newFit() *cobra.Command {
+	var f fitFlags
+	c := &cobra.Command{
+		Use:   "fit FILE... --method METHOD",
+		Short: "Measure the lag of real light curves",
+		Long: `Measure the lag of real light curves. Give the continuum first, then a file for
+each line. Times are in days, and results in the observed frame unless marked.
+
+  spectroscopic  continuum, and line flux
+  two-band       continuum band, and a band that holds continuum and line
+  one-band       one band that holds continuum and line
+  continuum      continuum alone, for σ and τd
+  iccf           interpolated cross-correlation of continuum and line
+  cz13           cross-correlation of two bands (Chelouche & Zucker 2013)`,
+		Example: `  lagcast fit continuum.txt hbeta.txt --method spectroscopic --lags 0:60 -o ngc5548
+  lagcast fit ztf.csv ztf.csv --band g,r --method two-band --lags 0:100 --null 200
+  lagcast fit B.txt halpha.txt hbeta.txt --method spectroscopic --error-scale
+  lagcast fit c.txt hb.txt --method spectroscopic --redshift 0.0172 --line-width 1900 --json`,
+		Args: takes(1, 0, "light-curve files, the continuum first"),
+		RunE: f.run,
+	}
+	f.register(c)
+	return c
+}
+
+func (f *fitFlags) run(c *cobra.Command, paths []string) error {
+	method, err := f.method()
+	if err = cmp.Or(err, f.parse(c)); err != nil {
+		return err
+	}
+	measure, marker := f.sample, fitter.FileName
+	if method != ccf.CZ13 {
+		err = refuse(c, "is for method cz13 only", "continuum-lags")
+	}
+	if method == ccf.ICCF || method == ccf.CZ13 {
+		measure, marker = f.correlate, ccf.FileName
+		err = cmp.Or(err, refuse(c, "does not apply to a cross-correlation", "width", "fix", "range", "strength-prior", "error-scale", "null"))
+	}
+	if method == fitter.Continuum {
+		err = cmp.Or(err, refuse(c, "does not apply to method continuum, which has no lag", "overlay"))
+	}
+	overlays, overlayErr := loadOverlays(f.overlays)
+	if err = cmp.Or(err, overlayErr, f.claim(c, marker)); err != nil {
+		return err
+	}
+	d, set, err := f.load(c, paths)
+	if err != nil {
+		return err
+	}
+	if err := measure(c, d, set, overlays); err != nil || f.dir == "" {
+		return err
+	}
+	var text bytes.Buffer
+	if err := lightcurve.WriteJavelin(&text, d.Curves...); err != nil {
+		return err
+	}
+	if err := maybe.WriteFile(filepath.Join(f.dir, "curves.dat"), text.Bytes(), 0o666); err != nil {
+		return err
+	}
+	return f.announce(c)
+}
+
+func (f *fitFlags) sample(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) error {
+	warn(c, set.Warnings)
+	r, err := fitter.Fit(c.Context(), d, f.options)
+	if err != nil {
+		return err
+	}
+	warn(c, r.Summary.Warnings)
+	r.Names, r.Version = set.Names, version
+	r.Summary.Warnings = append(r.Summary.Warnings, set.Warnings...)
+	if f.json {
+		err = printJSON(c, r.Summary)
+	} else {
+		err = report.PrintFit(c.OutOrStdout(), r)
+	}
+	if err != nil || f.dir == "" {
+		return err
+	}
+	if err := r.Save(f.dir); err != nil {
+		return err
+	}
+	return report.WriteFit(f.dir, r, overlays...)
+}
+
+func (f *fitFlags) correlate(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) error {
+	warn(c, set.Warnings)
+	o := ccf.FitOptions{
+		Lags: f.options.Lags, LagStep: f.options.LagStep, Samples: f.options.Samples, Seed: f.options.Seed, Workers: f.options.Workers,
+		Redshift: f.options.Redshift,
+	}
+	if widths := f.options.LineWidths; len(widths) > 1 || len(f.methods) > 1 {
+		return badInput("a cross-correlation has one line, so it takes one method and one line width")
+	} else if len(widths) == 1 {
+		o.LineWidth = &widths[0]
+	}
+	var err error
+	if c.Flags().Changed("continuum-lags") {
+		if o.ContinuumLags, err = parseRange("continuum-lags", f.continuumLags); err != nil {
+			return err
+		}
+	}
+	r, err := ccf.Fit(c.Context(), d, o)
+	if err != nil {
+		return err
+	}
+	warn(c, r.Summary.Warnings)
+	r.Names, r.Version = set.Names, version
+	r.Summary.Warnings = append(r.Summary.Warnings, set.Warnings...)
+	if f.json {
+		err = printJSON(c, r.Summary)
+	} else {
+		err = report.PrintCorrelation(c.OutOrStdout(), r)
+	}
+	if err != nil || f.dir == "" {
+		return err
+	}
+	if err := r.Save(f.dir); err != nil {
+		return err
+	}
+	return report.WriteCorrelation(f.dir, r, overlays...)
+}

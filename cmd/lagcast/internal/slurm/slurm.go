@@ -1,0 +1,172 @@
+// Package slurm writes and submits the jobs of a sharded run.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// LogFolder is where, inside a run's folder, the jobs write their output.
+const LogFolder = "slurm"
+
+// Run is a sharded run. Its paths are absolute.
+type Run struct {
+	Program  string // the lagcast binary
+	Scenario string
+	Dir      string
+	Shards   int
+
+	// Partition, Account, Time and Memory go to sbatch if they are not empty.
+	Partition, Account, Time, Memory string
+	CPUs                             int // for each shard
+}
+
+// Job is one call of sbatch. Options go as arguments and paths as quoted words,
+// never as #SBATCH lines, so that no text of the user's is ever parsed.
+type Job struct {
+	Options []string
+	Script  string
+}
+
+// Array returns the job that works on some shards, counted from 1 and ascending.
+func (r Run) Array(shards []int) Job {
+	return r.job(r.name(), "shard-%a-%A.log",
+		fmt.Sprintf(`run %s -o %s --shard "$SLURM_ARRAY_TASK_ID"/%d --workers "${SLURM_CPUS_PER_TASK:-1}"`, quote(r.Scenario), quote(r.Dir+"/"), r.Shards),
+		"--array="+Ranges(shards))
+}
+
+// Merge returns the job that writes the report once some jobs have ended. It
+// runs however they end, so that the report says what a killed shard left out.
+func (r Run) Merge(after []string) Job {
+	var options []string
+	if len(after) > 0 {
+		options = append(options, "--dependency=afterany:"+strings.Join(after, ":"))
+	}
+	return r.job(r.name()+"-merge", "merge-%j.log", "report "+quote(r.Dir+"/"), options...)
+}
+
+// name is the same for every submission of one folder in one number of shards.
+func (r Run) name() string {
+	sum := sha256.Sum256(fmt.Append(nil, r.Shards, " ", r.Dir))
+	return fmt.Sprintf("lagcast-%x", sum[:5])
+}
+
+func (r Run) job(name, log, command string, options ...string) Job {
+	j := Job{
+		Options: append([]string{
+			"--job-name=" + name, "--nodes=1", "--ntasks=1", "--cpus-per-task=" + strconv.Itoa(r.CPUs),
+			"--chdir=" + filepath.Join(r.Dir, LogFolder), "--output=" + log,
+		}, options...),
+		Script: fmt.Sprintf("#!/bin/sh\nexec %s %s\n", quote(r.Program), command),
+	}
+	for _, o := range [][2]string{{"partition", r.Partition}, {"account", r.Account}, {"time", r.Time}, {"mem", r.Memory}} {
+		if o[1] != "" {
+			j.Options = append(j.Options, "--"+o[0]+"="+o[1])
+		}
+	}
+	return j
+}
+
+// String shows the job as its script, with the sbatch call as a comment.
+func (j Job) String() string {
+	words := make([]string, len(j.Options))
+	for i, o := range j.Options {
+		words[i] = quote(o)
+	}
+	first, rest, _ := strings.Cut(j.Script, "\n")
+	return first + "\n# sbatch " + strings.Join(words, " ") + "\n" + rest
+}
+
+// Submit sends the job, and returns its ID.
+func (j Job) Submit(ctx context.Context) (string, error) {
+	out, err := call(ctx, j.Script, "sbatch", append([]string{"--parsable"}, j.Options...)...)
+	if err != nil {
+		return "", err
+	}
+	id := jobID.FindStringSubmatch(out)
+	if id == nil {
+		return "", fmt.Errorf("sbatch gave no job ID; it printed %q", out)
+	}
+	return id[1], nil
+}
+
+var jobID = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(;.*)?$`)
+
+// Queued returns the shards of r that are waiting or running, and their arrays.
+func (r Run) Queued(ctx context.Context) (shards []int, arrays []string, err error) {
+	out, err := call(ctx, "", "squeue", "--noheader", "--array", "--name="+r.name(), "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K")
+	for line := range strings.Lines(out) {
+		var array string
+		var shard int
+		if _, err := fmt.Sscan(line, &array, &shard); err == nil {
+			shards, arrays = append(shards, shard), append(arrays, array)
+		}
+	}
+	slices.Sort(shards)
+	slices.Sort(arrays)
+	return shards, slices.Compact(arrays), err
+}
+
+func call(ctx context.Context, input, program string, args ...string) (string, error) {
+	var stderr bytes.Buffer
+	command := exec.CommandContext(ctx, program, args...)
+	command.Stdin, command.Stderr = strings.NewReader(input), &stderr
+	out, err := command.Output()
+	if err != nil {
+		return "", fmt.Errorf("%s failed (%w): %s", program, err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return string(out), nil
+}
+
+// GrantedCPUs returns how many CPUs Slurm gave this process, or 0 outside a job.
+func GrantedCPUs() int {
+	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
+		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {
+			return n
+		}
+	}
+	return 0
+}
+
+// Ranges writes ascending numbers as sbatch reads them: 1-3,7.
+func Ranges(numbers []int) string {
+	var parts []string
+	for i := 0; i < len(numbers); i++ {
+		part := strconv.Itoa(numbers[i])
+		first := i
+		for i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
+			i++
+		}
+		if i > first {
+			part += "-" + strconv.Itoa(numbers[i])
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, ",")
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:=,@+-]+$`)
+
+// quote makes text one word of a POSIX shell, on one line. A line break would
+// let the rest of a path pass for a directive, and sbatch refuses a carriage return.
+// The text must not end in a line break.
+func quote(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	word := "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	if !strings.ContainsAny(text, "\r\n") {
+		return word
+	}
+	escaped := strings.NewReplacer(`\`, `\\`, "%", "%%", "\n", `\n`, "\r", `\r`, "'", `\047`).Replace(text)
+	return `"$(printf -- '` + escaped + `')"`
+}
