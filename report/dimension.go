@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/plot"
+
 	"github.com/lagcast/lagcast/grid"
 	"github.com/lagcast/lagcast/report/internal/chart"
 	"github.com/lagcast/lagcast/report/internal/table"
@@ -96,6 +98,12 @@ func (d *dimension) phrase(c *grid.Cell) string {
 		return d.Name + " " + strings.TrimPrefix(value, d.Name+" ")
 	case value == "" || d == byMethod || d.Name == d.Table:
 		return value
+	case d.Name == "stack":
+		return "a stack of " + value
+	case d.Name == "years" && value == "1":
+		return "1 year"
+	case d.Name == "years":
+		return value + " years"
 	default:
 		return d.Label + " " + value + d.unit()
 	}
@@ -109,10 +117,13 @@ func (d *dimension) heading() string {
 	return d.Label + " (" + d.Unit + ")"
 }
 
-// axis spans the values that cells have.
+// axis spans the values that cells have. If they are few, it marks just those.
 func (d *dimension) axis(cells []*grid.Cell) chart.Axis {
 	a := chart.Axis{Label: text.Capital(d.heading()), Log: d.Log}
 	a.Cover(each(cells, d.number)...)
+	if groups := only(d).split(d.sorted(cells)); len(groups) <= 6 {
+		a.Ticks = each(groups, func(g []*grid.Cell) plot.Tick { return plot.Tick{Value: d.number(g[0]), Label: d.value(g[0])} })
+	}
 	return a
 }
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/lagcast/lagcast/grid"
 	"github.com/lagcast/lagcast/report/internal/chart"
 	"github.com/lagcast/lagcast/report/internal/text"
@@ -12,7 +14,7 @@ import (
 // How much is drawn of one kind of figure. The tables have the rest.
 const (
 	maxColumns = 4
-	maxRows    = 5
+	maxRows    = 6
 	maxSheets  = 6
 )
 
@@ -79,7 +81,7 @@ func wrapSheets(title string, cells []*grid.Cell, dims dimensions) []sheet {
 	if len(facets) == 4 {
 		columns = 2
 	}
-	return each(slices.Collect(slices.Chunk(facets, columns*(maxRows-1))), func(facets []facet) sheet {
+	return each(slices.Collect(slices.Chunk(facets, columns*4)), func(facets []facet) sheet {
 		return sheet{title: title, rows: slices.Collect(slices.Chunk(facets, columns))}
 	})
 }
@@ -105,9 +107,7 @@ func (r *run) facets(name, caption string, cells []*grid.Cell, dims dimensions, 
 				return p
 			}))
 		}
-		if len(s.rows) > 3 {
-			figure.Height = min(figure.Height, 92)
-		}
+		figure.Height = min(figure.Height, 460/vg.Length(len(s.rows))) // so that it fits a page
 		return figure
 	})
 }

@@ -34,7 +34,7 @@ func WriteRun(dir string, results *grid.Results) error {
 		p.Add(
 			page.Section{Heading: "What the data will say", Figures: slices.Concat(r.contourFigures(), r.histogramFigures())},
 			page.Section{Heading: "How often it works", Figures: r.scoreFigures(), Tables: []*table.Table{r.thresholdTable()}},
-			page.Section{Heading: "Lags", Tables: r.lagTables(maxPageRows)},
+			page.Section{Heading: "Lags", Tables: r.lagTables()},
 			page.Section{Heading: "Single mocks", Figures: slices.Concat(r.exampleFigures(), r.exampleFitFigures())},
 		)
 	}

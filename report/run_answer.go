@@ -85,6 +85,8 @@ func (r *run) recoveryAnswer(cells []*grid.Cell) []string {
 		count, verb = "None", "recovers"
 	case "1":
 		verb = "recovers"
+	case text.Int(len(cells)):
+		count, verb = "Each", "recovers"
 	}
 	out := []string{fmt.Sprintf("%s of the %s tried %s %s to within %s in at least %s of mocks.",
 		count, text.Count(len(cells), "combination"), verb, lag, r.tolerance(), text.Percent(usually))}
@@ -114,7 +116,7 @@ func (r *run) methodAnswer(cells []*grid.Cell) string {
 // reach says how far along the main sweep one method goes on working. It is
 // empty unless the method works at one end of the sweep more than at the other.
 func (r *run) reach(cells []*grid.Cell) string {
-	if r.x == nil || len(r.x.sorted(cells)) < len(cells) {
+	if r.x == nil || r.x.Name == "stack" || len(r.x.sorted(cells)) < len(cells) {
 		return ""
 	}
 	others := r.dims.without(r.x, byMethod)
@@ -194,6 +196,14 @@ func (r *run) among(cells []*grid.Cell) string {
 	return s
 }
 
+// atWorst opens a sentence about the worst of some cells.
+func (r *run) atWorst(cells []*grid.Cell, worst *grid.Cell, subject string) string {
+	if len(cells) == 1 {
+		return text.Capital(subject)
+	}
+	return "At worst (" + r.name(worst) + ") " + subject
+}
+
 func (r *run) blindAnswer(cells []*grid.Cell) []string {
 	if cells = where(cells, blind); len(cells) == 0 {
 		return nil
@@ -245,12 +255,18 @@ func (r *run) cautions() (out []string) {
 		out = append(out, fmt.Sprintf("%s some fits failed: %s of %s. They count as misses, and are left out of the mean and scatter.", r.among(cells), text.Int(failed), text.Int(tried)))
 	}
 	if cells := where(r.cells, undercovered); len(cells) > 0 {
-		worst := slices.Min(each(cells, func(c *grid.Cell) float64 { return c.Coverage68 }))
-		out = append(out, fmt.Sprintf("%s a fit's own error bars are too small: its 68%% region holds the truth in as few as %s of mocks.", r.among(cells), text.Percent(worst)))
+		worst := slices.MinFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(a.Coverage68, b.Coverage68) })
+		out = append(out, fmt.Sprintf("%s a fit's own error bars are too small. %s 68%% region holds the truth in only %s of mocks.",
+			r.among(cells), r.atWorst(cells, worst, "its"), text.Percent(worst.Coverage68)))
 	}
 	if cells := where(r.cells, r.biased); len(cells) > 0 {
 		worst := slices.MaxFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(math.Abs(a.Bias), math.Abs(b.Bias)) })
-		out = append(out, fmt.Sprintf("%s the mean lag is biased, by as much as %s days.", r.among(cells), text.PlusMinus(worst.Bias, worst.BiasErr)))
+		way := "long"
+		if worst.Bias < 0 {
+			way = "short"
+		}
+		out = append(out, fmt.Sprintf("%s the mean lag is biased. %s is %s days too %s.",
+			r.among(cells), r.atWorst(cells, worst, "it"), text.PlusMinus(math.Abs(worst.Bias), worst.BiasErr), way))
 	}
 	if r.Realizations < fewMocks && r.Catalog == nil {
 		out = append(out, fmt.Sprintf("With only %s, these numbers are rough. Raise realizations before planning by them.", text.Count(r.Realizations, "mock")))

@@ -20,12 +20,19 @@ func expected(n float64) string {
 	return text.Fixed(n, 1)
 }
 
+func expectedLags(y grid.Yield) string {
+	if y.LagsErr >= 9.95 {
+		return expected(y.Lags) + " ± " + expected(y.LagsErr)
+	}
+	return text.Fixed(y.Lags, 1) + " ± " + text.Fixed(y.LagsErr, 1)
+}
+
 func (r *run) catalogAnswer() []string {
 	yields := slices.Clone(r.Catalog.Yields)
 	slices.SortStableFunc(yields, func(a, b grid.Yield) int { return cmp.Compare(b.Lags, a.Lags) })
 	return sentences(yields, func(y grid.Yield) string {
-		s := fmt.Sprintf("expect %s ± %s lags within %s from %s, of which %s can be observed. Blind guesses would get %s of them right.",
-			expected(y.Lags), expected(y.LagsErr), r.tolerance(), text.Count(y.Objects, "quasar"), text.Int(y.Observed), expected(y.BlindLags))
+		s := fmt.Sprintf("expect %s lags within %s from %s, of which %s can be observed. Blind guesses would get %s of them right.",
+			expectedLags(y), r.tolerance(), text.Count(y.Objects, "quasar"), text.Int(y.Observed), expected(y.BlindLags))
 		if y.Lags < y.BlindLags+2*y.LagsErr {
 			s += " That is no better than guessing."
 		}
@@ -51,7 +58,7 @@ func (r *run) yieldTable() *table.Table {
 		if text.Finite(y.Detections) {
 			detections = expected(y.Detections)
 		}
-		t.Add(append(dims.row(r.cells[y.Cell]), text.Int(y.Objects), text.Int(y.Observed), expected(y.Lags)+" ± "+expected(y.LagsErr), expected(y.BlindLags), detections)...)
+		t.Add(append(dims.row(r.cells[y.Cell]), text.Int(y.Objects), text.Int(y.Observed), expectedLags(y), expected(y.BlindLags), detections)...)
 	}
 	t.DropEmpty()
 	return t

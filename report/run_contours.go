@@ -18,12 +18,18 @@ var truthStyle = chart.Style{Label: "true lag", Color: chart.Orange, Width: 0.7,
 
 func trueLag(c *grid.Cell) float64 { return c.Lag }
 
+// The most values of the sweep, and of the lag, that a panel of contours can show.
+const (
+	maxSweep = 120
+	maxLags  = 500
+)
+
 // contourFigures draws figure 1 of Zu et al. 2016, for whichever value is swept.
 func (r *run) contourFigures() []*chart.Figure {
 	if r.x == nil {
 		return nil
 	}
-	cells := where(r.cells, func(c *grid.Cell) bool { return c.Method.HasLikelihood() && text.Finite(r.x.number(c)) })
+	cells := where(r.thinned(func(values int) bool { return values <= maxSweep }), func(c *grid.Cell) bool { return c.Method.HasLikelihood() && text.Finite(r.x.number(c)) })
 	caption := "The lags that one campaign's data will typically allow, against " + r.x.Label +
 		". The regions are where ln L, averaged over the mocks, is within 0.5, 2 and 4.5 of its peak: about 1, 2 and 3σ. " +
 		"A narrow region on the true lag is a good measurement, and one that fills the panel is none. Lags are in the observed frame."
@@ -96,7 +102,7 @@ func (r *run) drawContours(p *chart.Panel, cells []*grid.Cell) {
 	}
 }
 
-// commonLags returns the curves' grid if they share one, or else a fine one that spans them all.
+// commonLags returns the curves' grid if they share one that is not too long, or else a fine one that spans them all.
 func commonLags(curves []grid.Curve) []float64 {
 	var first []float64
 	same, from, to := true, math.Inf(1), math.Inf(-1)
@@ -109,10 +115,10 @@ func commonLags(curves []grid.Curve) []float64 {
 		}
 		same, from, to = same && slices.Equal(c.X, first), min(from, c.X[0]), max(to, c.X[len(c.X)-1])
 	}
-	if same {
+	if same && len(first) <= maxLags {
 		return first
 	}
-	lags := floats.Span(make([]float64, 400), from, to)
+	lags := floats.Span(make([]float64, maxLags), from, to)
 	for _, c := range curves { // however sharp a peak is, it is kept
 		if len(c.X) > 0 {
 			lags = append(lags, c.X[floats.MaxIdx(c.Y)])

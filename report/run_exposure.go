@@ -66,7 +66,7 @@ func (r *run) exposurePanel(e grid.Exposure) *chart.Panel {
 	p.Band(ratios, slices.Repeat([]float64{level - err}, len(ratios)), slices.Repeat([]float64{level + err}, len(ratios)), chart.Style{Fill: chart.Fade(chart.Blue, 0.18)})
 	p.Line(ratios, slices.Repeat([]float64{level}, len(ratios)), chart.Style{Label: "spectroscopic", Color: chart.Blue})
 	values, errs := precision.values(cells)
-	p.Curve(ratios, values, errs, chart.Series(1, "two-band"))
+	p.Curve(ratios, values, errs, methodStyle(&grid.Cell{Method: grid.TwoBand}))
 	if text.Finite(e.Xi) {
 		p.Span(e.Xi-e.XiErr, e.Xi+e.XiErr, chart.Style{Fill: chart.Fade(chart.Grey, 0.2)})
 		p.Vertical(e.Xi, chart.Style{Color: chart.Ink, Width: 0.7})

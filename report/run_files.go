@@ -104,9 +104,9 @@ func (r *run) lagsCSV() file {
 
 func (r *run) lagsTeX() file {
 	return file{"lags.tex", func(w io.Writer) error {
-		tables := []*table.Table{r.yieldTable()}
+		tables := []*table.Table{shortened(r.yieldTable(), maxPageRows)}
 		if r.Catalog == nil {
-			tables = r.lagTables(maxPageRows)
+			tables = r.lagTables()
 		}
 		title := r.title()
 		if r.Missing != nil {

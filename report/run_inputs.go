@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -24,14 +25,16 @@ const maxCampaigns = 100
 
 // timetables returns the first few different schedules, and whether there may be others.
 func (r *run) timetables() (found []timetable, more bool) {
-	seen := map[int]bool{}
+	widest := map[int]*grid.Cell{} // of each campaign, the cell with the longest lags
 	for _, c := range r.cells {
-		if seen[c.Campaign] {
-			continue
+		if c.Campaign >= maxCampaigns {
+			more = true
+		} else if w := widest[c.Campaign]; w == nil || c.LagTo > w.LagTo {
+			widest[c.Campaign] = c
 		}
-		if seen[c.Campaign] = true; len(seen) > maxCampaigns {
-			return found, true
-		}
+	}
+	for _, campaign := range slices.Sorted(maps.Keys(widest)) {
+		c := widest[campaign]
 		s, err := r.Schedule(c.Index)
 		r.keep(err)
 		switch i := slices.IndexFunc(found, func(t timetable) bool {
@@ -110,7 +113,7 @@ func (r *run) strengthFigure() *chart.Figure {
 		}
 		panels[i].Line(s.X, y, chart.Series(place(&lines, s.Line), lineName(s.Line)))
 	}
-	panels = panels[:min(len(panels), 3*maxRows)]
+	panels = panels[:min(len(panels), 12)]
 	if i := r.Key("redshift"); i >= 0 {
 		redshift := r.dimension(i)
 		if groups := only(redshift).split(r.cells); len(groups) <= 8 {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/lagcast/lagcast/grid"
 	"github.com/lagcast/lagcast/report/internal/chart"
 	"github.com/lagcast/lagcast/report/internal/page"
@@ -46,9 +48,9 @@ func (r *run) planAnswer() []string {
 		o := p.Options[p.Choice]
 		c := r.cells[o.Cell]
 		goal := fmt.Sprintf("a lag within %s%% at least %s of the time", text.Number(100*p.Precision), text.Percent(p.Chance))
-		s := fmt.Sprintf("the cheapest way to %s is %s, at %s hours of telescope time.", goal, option.label(c), hours(o))
+		s := fmt.Sprintf("the cheapest campaign that gives %s takes %s hours of telescope time: %s.", goal, hours(o), option.label(c))
 		if !p.Met {
-			s = fmt.Sprintf("nothing tried gives %s. The nearest is %s, at %s hours.", goal, option.label(c), hours(o))
+			s = fmt.Sprintf("nothing tried gives %s. The nearest takes %s hours: %s.", goal, hours(o), option.label(c))
 		}
 		s += " It succeeds in " + text.Percent(o.Success) + " of mocks"
 		if text.Finite(o.Confirmed) {
@@ -83,13 +85,14 @@ func (r *run) planPanel(plan grid.Plan) *chart.Panel {
 	if !plan.Met {
 		label = "the nearest"
 	}
-	p.Points([]float64{choice.Hours}, []float64{100 * choice.Success}, nil, chart.Style{Label: label, Color: chart.Fade(chart.Orange, 0.55), Radius: 6})
-	style := r.styles(byMethod, nil)
-	for _, m := range r.Methods {
+	p.Points([]float64{choice.Hours}, []float64{100 * choice.Success}, nil, chart.Style{Label: label, Color: chart.Fade(chart.Orange, 0.55), Radius: 7})
+	for i, m := range r.Methods {
 		options := slices.DeleteFunc(slices.Clone(plan.Options), func(o grid.Option) bool { return r.cells[o.Cell].Method != m })
 		if len(options) > 0 {
+			style := methodStyle(r.cells[options[0].Cell])
+			style.Radius = max(3.2-1.3*vg.Length(i), 1.9) // methods often tie, and must not hide one another
 			p.Points(each(options, func(o grid.Option) float64 { return o.Hours }), each(options, func(o grid.Option) float64 { return 100 * o.Success }),
-				each(options, func(o grid.Option) float64 { return 100 * o.SuccessErr }), style(r.cells[options[0].Cell]))
+				each(options, func(o grid.Option) float64 { return 100 * o.SuccessErr }), style)
 		}
 	}
 	return p

@@ -22,7 +22,11 @@ type score struct {
 }
 
 func percentAxis(label string) chart.Axis {
-	return chart.Axis{Label: label + " (%)", Min: -3, Max: 103}
+	a := chart.Axis{Label: label + " (%)", Min: -3, Max: 103}
+	for v := 0; v <= 100; v += 25 {
+		a.Ticks = append(a.Ticks, plot.Tick{Value: float64(v), Label: text.Int(v)})
+	}
+	return a
 }
 
 func constant(v float64) func(*grid.Cell) float64 { return func(*grid.Cell) float64 { return v } }
@@ -103,10 +107,16 @@ func (r *run) curvesOf(x *dimension, cells []*grid.Cell) *dimension {
 	return nil
 }
 
+// methodStyle is the same in every report.
+func methodStyle(c *grid.Cell) chart.Style {
+	methods := []grid.Method{grid.Spectroscopic, grid.TwoBand, grid.OneBand, grid.CZ13, grid.ICCF}
+	return chart.Series(max(slices.Index(methods, c.Method), 0), string(c.Method))
+}
+
 // styles gives each value of d its own style, the same in every panel.
-func (r *run) styles(d *dimension, cells []*grid.Cell) func(*grid.Cell) chart.Style {
+func styles(d *dimension, cells []*grid.Cell) func(*grid.Cell) chart.Style {
 	if d == byMethod {
-		cells = r.cells
+		return methodStyle
 	}
 	ids := each(only(d).split(cells), func(group []*grid.Cell) string { return only(d).id(group[0]) })
 	return func(c *grid.Cell) chart.Style {
@@ -125,7 +135,7 @@ func (s score) values(cells []*grid.Cell) (values, errs []float64) {
 func (r *run) scoreAgainst(s score, x *dimension, name string, cells []*grid.Cell) []*chart.Figure {
 	cells = where(cells, func(c *grid.Cell) bool { return text.Finite(x.number(c)) })
 	curves := r.curvesOf(x, cells)
-	style := r.styles(curves, cells)
+	style := styles(curves, cells)
 	return r.facets(name, s.caption+errorBars, cells, r.dims.without(x, curves), func(panel []*grid.Cell) *chart.Panel {
 		p := &chart.Panel{X: x.axis(cells), Y: s.axis}
 		var drawn [][]float64
@@ -163,7 +173,7 @@ func (r *run) comparisonFigures() []*chart.Figure {
 		for i, row := range rows {
 			names.Ticks = append(names.Ticks, plot.Tick{Value: -float64(i), Label: text.Shorten(dims.label(row[0]), 44)})
 		}
-		panels := each(scores, func(s score) *chart.Panel { return r.comparisonPanel(s, names, rows) })
+		panels := each(scores, func(s score) *chart.Panel { return comparisonPanel(s, names, rows) })
 		return &chart.Figure{
 			Rows: [][]*chart.Panel{panels}, LinkY: true,
 			Width: 345 / vg.Length(len(panels)), Height: vg.Length(len(rows) * (14 + 4*len(rows[0]))),
@@ -171,8 +181,8 @@ func (r *run) comparisonFigures() []*chart.Figure {
 	})
 }
 
-func (r *run) comparisonPanel(s score, names chart.Axis, rows [][]*grid.Cell) *chart.Panel {
-	p, style := &chart.Panel{X: s.axis, Y: names}, r.styles(r.dims.find(byMethod.Name), r.cells)
+func comparisonPanel(s score, names chart.Axis, rows [][]*grid.Cell) *chart.Panel {
+	p := &chart.Panel{X: s.axis, Y: names}
 	for i, row := range rows {
 		middle := -float64(i)
 		if i > 0 {
@@ -181,7 +191,7 @@ func (r *run) comparisonPanel(s score, names chart.Axis, rows [][]*grid.Cell) *c
 		level := s.level(row[0])
 		p.Line([]float64{level, level}, []float64{middle - 0.5, middle + 0.5}, chart.Guide("a blind guess, or the ideal"))
 		for j, c := range row {
-			y, marker := middle+0.4-0.8*(float64(j)+0.5)/float64(len(row)), style(c)
+			y, marker := middle+0.4-0.8*(float64(j)+0.5)/float64(len(row)), methodStyle(c)
 			v, e := s.of(c)
 			p.Line([]float64{v - e, v + e}, []float64{y, y}, chart.Style{Color: marker.Color, Width: 0.7})
 			p.Points([]float64{v}, []float64{y}, nil, marker)

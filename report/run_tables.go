@@ -56,18 +56,23 @@ func shareAndError(share, err float64) string {
 	return strings.TrimSuffix(text.Percent(share), "%") + " ± " + text.Percent(err)
 }
 
-func (r *run) flags(c *grid.Cell) string {
-	var flags []string
-	if c.Blind {
-		flags = append(flags, "blind")
+// flag is a reason to distrust a cell's numbers.
+type flag struct {
+	word, mark, meaning string
+	raised              func(*grid.Cell) bool
+}
+
+func (r *run) flags() []flag {
+	return []flag{
+		{"blind", "*", "scatters no less than a guess", blind},
+		{"biased", "b", "the mean is off by over half the tolerance", r.biased},
+		{"overconfident", "o", "a fit's own error bars are too small", undercovered},
 	}
-	if r.biased(c) {
-		flags = append(flags, "biased")
-	}
-	if undercovered(c) {
-		flags = append(flags, "overconfident")
-	}
-	return strings.Join(flags, ", ")
+}
+
+// raised returns the flags that any of cells has.
+func (r *run) raised(cells ...*grid.Cell) []flag {
+	return slices.DeleteFunc(r.flags(), func(f flag) bool { return !slices.ContainsFunc(cells, f.raised) })
 }
 
 // identity returns the columns that say which cell a row is.
@@ -95,10 +100,11 @@ func (r *run) listTable(cells []*grid.Cell, narrow bool) *table.Table {
 	}
 	t.Columns = append(t.Columns, table.Words("note")...)
 	for _, c := range r.bySweep(cells) {
-		t.Add(slices.Concat(dims.row(c), each(stats, func(s cellColumn) string { return s.of(c) }), []string{r.flags(c)})...)
+		note := strings.Join(each(r.raised(c), func(f flag) string { return f.word }), ", ")
+		t.Add(slices.Concat(dims.row(c), each(stats, func(s cellColumn) string { return s.of(c) }), []string{note})...)
 	}
-	if slices.ContainsFunc(cells, blind) {
-		notes = append(notes, "Blind: scatters no less than a guess.")
+	for _, f := range r.raised(cells...) {
+		notes = append(notes, text.Capital(f.word)+": "+f.meaning+".")
 	}
 	if slices.ContainsFunc(cells, func(c *grid.Cell) bool { return c.LagSD == 0 }) {
 		notes = append(notes, "A scatter of 0 is one under the step of the lag grid.")
@@ -129,31 +135,25 @@ func pivot(cells []*grid.Cell, down, across dimensions, entry func([]*grid.Cell)
 // methodTable sets the methods side by side, as table 1 of Zu et al. 2016 does.
 func (r *run) methodTable(cells []*grid.Cell) *table.Table {
 	t := pivot(r.bySweep(cells), slices.Concat(r.dims.without(r.x, byMethod), only(r.x)), only(byMethod), func(group []*grid.Cell) string {
-		c, mark := group[0], ""
-		if c.Blind {
-			mark = "* "
-		}
-		return fmt.Sprintf("%s%s %6s", mark, meanAndScatter(c), "("+text.Percent(c.Recovered)+")")
+		c := group[0]
+		marks := strings.Join(each(r.raised(c), func(f flag) string { return f.mark }), "")
+		return strings.TrimSpace(fmt.Sprintf("%s %s %6s", marks, meanAndScatter(c), "("+text.Percent(c.Recovered)+")"))
 	})
 	t.Caption = "The lags found by each method."
 	t.Note = "Mean ± scatter in observed-frame days, and in brackets the share " + r.within() + "."
-	if slices.ContainsFunc(cells, blind) {
-		t.Note += " * Scatters no less than a blind guess."
+	for _, f := range r.raised(cells...) {
+		t.Note += fmt.Sprintf(" (%s) %s: %s.", f.mark, text.Capital(f.word), f.meaning)
 	}
 	return t
 }
 
 // precisionTable is laid out as the contour figure is, where the true lag changes across it.
-func (r *run) precisionTable() *table.Table {
+func (r *run) precisionTable(cells []*grid.Cell) *table.Table {
 	down, across, onward := r.arrange(r.dims.without(r.x))
-	if !r.lagsDiffer() || len(across) == 0 || len(across.split(r.cells)) > 8 {
+	if !r.lagsDiffer() || len(across) == 0 || len(across.split(cells)) > 8 {
 		return nil
 	}
-	cells := r.cells
-	if r.x != nil {
-		cells = slices.Concat(only(r.x).split(cells)...)
-	}
-	t := pivot(cells, slices.Concat(only(r.x), onward, down), across, func(group []*grid.Cell) string {
+	t := pivot(slices.Concat(only(r.x).split(cells)...), slices.Concat(only(r.x), onward, down), across, func(group []*grid.Cell) string {
 		return text.Fixed(group[0].Precision, 3) + " ± " + text.Fixed(group[0].PrecisionErr, 3)
 	})
 	t.Caption = "Precision: the scatter of the lags over the true lag, with its Monte Carlo error."
@@ -199,14 +199,21 @@ func shortened(t *table.Table, limit int) *table.Table {
 }
 
 // lagTables returns the tables of the page and of lags.tex.
-func (r *run) lagTables(limit int) (tables []*table.Table) {
+func (r *run) lagTables() (tables []*table.Table) {
+	cells := r.cells[:min(len(r.cells), maxPageRows-maxPageRows%len(r.Methods))]
 	if len(r.Methods) > 1 && len(r.dims) > 1 {
-		tables = append(tables, shortened(r.methodTable(r.cells), limit))
+		tables = append(tables, r.methodTable(cells))
 	}
-	if t := r.precisionTable(); t != nil {
-		tables = append(tables, shortened(t, limit))
+	if t := r.precisionTable(cells); t != nil {
+		tables = append(tables, t)
 	}
-	return append(tables, shortened(r.listTable(r.cells, false), limit))
+	tables = append(tables, r.listTable(cells, false))
+	for _, t := range tables {
+		if len(cells) < len(r.cells) {
+			t.Caption += fmt.Sprintf(" These are the first %s of %s; lags.csv has them all.", text.Int(len(cells)), text.Count(len(r.cells), "cell"))
+		}
+	}
+	return tables
 }
 
 // thinned returns the cells at the most values of the main sweep that fit, evenly

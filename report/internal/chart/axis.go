@@ -149,7 +149,7 @@ func (r *ruler) thin(length vg.Length, across bool) (crowded bool) {
 		}
 		at, half := vg.Length(t.Value)*length, vg.Length(tickSize/2)
 		if across {
-			half = tickPen.width(t.Label)/2 + 2
+			half = tickPen.width(t.Label)/2 + 3.5
 		}
 		if !first && max(at-last, last-at) < half+lastHalf {
 			r.ticks[i].Label, crowded = "", true

@@ -159,9 +159,9 @@ func (f *Figure) layout() *layout {
 		if left[j] > 0 {
 			left[j] += 3
 		}
-		x += max(left[j]+l.numbers[j], overhang[j]-gap/4)
+		x += max(left[j]+l.numbers[j], overhang[j])
 		l.lefts = append(l.lefts, x)
-		x += f.Width + max(right[j]-gap/4, 0) + gap
+		x += f.Width + right[j] + gap
 	}
 	var side vg.Length
 	for i, title := range f.RowTitles[:min(len(f.RowTitles), rows)] {

@@ -1,0 +1,247 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lagcast/lagcast/grid"
+	"github.com/lagcast/lagcast/report/internal/chart"
+	"github.com/lagcast/lagcast/report/internal/table"
+)
+
+// scenario is a small run, with lines added to its top and to each table.
+type scenario struct{ top, source, campaign, fit string }
+
+func (s scenario) String() string {
+	fill := func(given string, defaults ...string) string {
+		for _, line := range defaults {
+			if key, _, _ := strings.Cut(line, "="); !strings.Contains("\n"+given, "\n"+key+"=") {
+				given = line + "\n" + given
+			}
+		}
+		return given
+	}
+	return fmt.Sprintf("%s\n[source]\n%s\n[campaign]\n%s\n[fit]\n%s\n",
+		fill(s.top, "realizations = 24", `methods = ["spectroscopic", "two-band"]`),
+		fill(s.source, "sigma = 0.2", "tau_d = 40", "lag = 20", "width = 2", "line_strength = 0.3"),
+		fill(s.campaign, "cadence = 3", "baseline = 150", "error = 0.01"),
+		fill(s.fit, "lags = { from = 0, to = 40, step = 1 }", `nuisance = "known"`))
+}
+
+func (s scenario) run(t *testing.T) *grid.Results { return runOf(t, s.String(), grid.Shard{}) }
+
+var sweep = scenario{source: "line_strength = [0.001, 0.1, 1]", campaign: "cadence = [2, 4]"}
+
+func TestSweep(t *testing.T) {
+	results := sweep.run(t)
+	dir := written(t, results)
+	hasFigures(t, dir, "contours", "lags", "recovered", "precision", "recovered-by-cadence", "schedule", "overlap")
+	says(t, read(t, dir, "figures", "contours.svg"), "Error of the line flux", "Hα", "cadence 4 d", "two-band", "true lag")
+	for _, out := range []string{printed(t, PrintRun, results), read(t, dir, "report.html")} {
+		says(t, out, "of the 12 combinations tried recover the 20-day lag to within 10%", "Spectroscopy works down to line strength",
+			"(all with line strength 0.001) the scatter is no better than a blind guess", "best case")
+	}
+
+	var summary struct {
+		Finished bool
+		Cells    []map[string]json.RawMessage
+	}
+	check(t, json.Unmarshal([]byte(read(t, dir, "summary.json")), &summary))
+	lags := rows(t, dir, "lags.csv")
+	if len(lags) != 12 || len(summary.Cells) != 12 || !summary.Finished {
+		t.Fatalf("%d rows, %d cells, finished %t", len(lags), len(summary.Cells), summary.Finished)
+	}
+	for i, c := range results.Cells {
+		for column, want := range map[string]float64{
+			"cadence": c.Values[results.Key("cadence")].Number, "lag": 20, "epochs": float64(c.Epochs), "realizations": 24, "failed": 0,
+			"lag_mean": c.LagMean, "lag_sd": c.LagSD, "lag_median": c.LagMedian, "lag_p16": c.LagP16, "lag_p84": c.LagP84,
+			"recovered": c.Recovered, "recovered_err": c.RecoveredErr, "coverage68": c.Coverage68,
+		} {
+			equal(t, lags[i], column, want)
+			equal(t, map[string]string{column: string(summary.Cells[i][column])}, column, want)
+		}
+	}
+
+	again := written(t, results)
+	for _, name := range []string{"lags.csv", "lags.tex", "summary.json", "report.html", "figures/contours.png", "figures/contours.svg"} {
+		if read(t, dir, name) != read(t, again, name) {
+			t.Errorf("%s differs between two reports of the same results", name)
+		}
+	}
+}
+
+func TestKindsOfRun(t *testing.T) {
+	for _, c := range []struct {
+		name string
+		scenario
+		figures, phrases []string
+	}{
+		{"one cell", scenario{top: "methods = [\"two-band\"]\nrealizations = 1"},
+			[]string{"lags"}, []string{"The two-band method recovers the 20-day lag", "With only 1 mock,"}},
+		{"mocks", scenario{top: `methods = ["spectroscopic", "two-band", "cz13"]`, fit: "[report]\nexamples = 2\nexample_fit = true\nzoom = { from = 15, to = 25 }"},
+			[]string{"lags", "zoom", "comparison", "examples", "cell-0-posteriors", "cell-0-prediction", "cell-1-posteriors", "cell-1-prediction"},
+			[]string{"CZ13 recovers it in"}},
+		{"plan", scenario{campaign: "error = [0.002, 0.2]", fit: "false_alarm = 0.1\n[goal]\nchance = 0.7"},
+			[]string{"plan", "contours", "lags", "recovered", "precision", "detected"},
+			[]string{"The cheapest campaign that gives a lag within 10% at least 70% of the time", "fractional error 0.002", "of fresh ones", "false-alarm rate of 10%"}},
+		{"exposure", scenario{campaign: "error = [0.003, 0.01, 0.03]", fit: "[exposure]\nerror = 0.01"},
+			[]string{"exposure", "contours", "lags", "recovered", "precision"}, []string{"ξ = ", "times its telescope time"}},
+		{"stacks", scenario{top: `methods = ["two-band"]`, source: "line_strength = 0.08", fit: "stack = [1, 16]"},
+			[]string{"stack", "significance", "contours", "lags", "recovered", "precision"}, []string{"A stack of 16 is the smallest tried"}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			results := c.run(t)
+			dir := written(t, results)
+			hasFigures(t, dir, append(c.figures, "schedule", "overlap")...)
+			says(t, printed(t, PrintRun, results), c.phrases...)
+			says(t, read(t, dir, "report.html"), c.phrases...)
+			if !json.Valid([]byte(read(t, dir, "summary.json"))) {
+				t.Error("summary.json is not JSON")
+			}
+			for _, p := range results.Plans {
+				chosen := rows(t, dir, "plan.csv")[p.Choice]
+				equal(t, chosen, "hours", p.Options[p.Choice].Hours)
+				says(t, chosen["verdict"], "chosen")
+			}
+		})
+	}
+}
+
+func TestDerivedValues(t *testing.T) {
+	results := runOf(t, `realizations = 2
+methods = ["two-band"]
+source = { redshift = 0.15, line = "Halpha", magnitude = 17 }
+campaign = { continuum_band = "sdss_g", line_band = "sdss_i", cadence = 5, baseline = 300, error = 0.01, weather = 0.2 }
+fit = { nuisance = "known" }`, grid.Shard{})
+	dir := written(t, results)
+	hasFigures(t, dir, "lags", "schedule", "overlap", "line-strength")
+	inputs := newRun(results).inputTable().Rows
+	lag := inputs[slices.IndexFunc(inputs, func(row []string) bool { return row[0] == "lag" })]
+	if origin := results.Cells[0].Values[results.Key("lag")].Origin; origin == "" || lag[3] != origin {
+		t.Errorf("the lag is said to be from %q, want %q", lag[3], origin)
+	}
+	says(t, read(t, dir, "report.html"), "weather or jitter")
+}
+
+func TestCatalog(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "quasars.csv")
+	check(t, os.WriteFile(path, []byte("name,redshift,magnitude\n=cmd,0.3,18\nb,1.2,19\nbad,-1,19\nfar,7.5,20\n"), 0o666))
+	results := runOf(t, fmt.Sprintf(`realizations = 2
+methods = ["two-band"]
+catalog = { file = %q, bands = ["lsst_g", "lsst_r", "lsst_i"] }
+campaign = { cadence = 20, baseline = 1000, error = 0.01 }
+fit = { nuisance = "known", lags = { from = 0, to = 600, step = 20 } }`, path), grid.Shard{})
+	dir := written(t, results)
+	hasFigures(t, dir, "yield", "schedule", "overlap", "line-strength")
+	says(t, printed(t, PrintRun, results), "from 3 quasars, of which 2 can be observed", "leaves out 1 bad row")
+	objects := rows(t, dir, "objects.csv")
+	if len(objects) != 3 || objects[0]["name"] != "'=cmd" || objects[0]["lag"] == "" || objects[2]["lag"] != "" || objects[2]["note"] == "" {
+		t.Errorf("objects.csv has %v", objects)
+	}
+}
+
+func TestUnfinishedRun(t *testing.T) {
+	for _, shard := range []grid.Shard{{Index: 1, Count: 3}, {Index: 500, Count: 1000}} {
+		results := runOf(t, sweep.String(), shard)
+		dir := written(t, results)
+		says(t, printed(t, PrintRun, results), "This run is unfinished", "Fits are missing from")
+		says(t, read(t, dir, "report.html"), `<section id="answer"> <p>This run is unfinished`)
+		says(t, read(t, dir, "summary.json"), `"finished": false`, `"lag_mean": null`)
+		says(t, read(t, dir, "lags.tex"), "(unfinished)")
+	}
+}
+
+func TestCautions(t *testing.T) {
+	results := scenario{}.run(t)
+	for i := range results.Cells {
+		results.Cells[i].Stats = grid.Stats{Realizations: 200, Coverage68: 0.62, Bias: 0.9, BiasErr: 0.1}
+	}
+	if got := newRun(results).cautions(); got != nil {
+		t.Errorf("sound results drew %q", got)
+	}
+	c := &results.Cells[1]
+	c.Failed, c.Coverage68, c.Bias = 3, 0.4, -1.5
+	says(t, printed(t, PrintRun, results), "In one combination (two-band) some fits failed: 3 of 200", "holds the truth in only 40% of mocks",
+		"1.50 ± 0.10 days too short", "biased, overconfident")
+}
+
+func TestLaTeXCompiles(t *testing.T) {
+	pdflatex := tool(t, "pdflatex")
+	results := scenario{top: "realizations = 2", source: "line_strength = { from = 0, to = 1, count = 30 }\nlag = [10, 20]", campaign: `name = "x"`}.run(t)
+	results.Title = hostile + " τd 10⁻³ Å ^^5c"
+	results.Keys[results.Key("campaign")].Swept = true
+	for i := range results.Cells {
+		results.Cells[i].Values[results.Key("campaign")].Text = "[*" + hostile
+	}
+	dir := written(t, results)
+	rows(t, dir, "lags.csv")
+	printed(t, PrintRun, results)
+	command := exec.CommandContext(t.Context(), pdflatex, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "lags.tex")
+	command.Dir = dir
+	if out, err := command.CombinedOutput(); err != nil || strings.Contains(string(out), "Overfull") {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
+func TestManyCells(t *testing.T) {
+	results := scenario{
+		top:      "realizations = 1",
+		source:   "line_strength = { from = 0.01, to = 1, count = 15, spacing = \"log\" }\nhost = { from = 0, to = 1, count = 10 }",
+		campaign: "cadence = 10\nerror = { from = 0.005, to = 0.02, count = 8 }", fit: "lags = { from = 0, to = 40, step = 10 }",
+	}.run(t)
+	lines := strings.Split(printed(t, PrintRun, results), "\n")
+	if widest := slices.Max(each(lines, table.Width)); len(lines) > 80 || widest > table.ScreenWidth {
+		t.Errorf("%d lines, up to %d wide", len(lines), widest)
+	}
+	r := newRun(results)
+	contours := r.contourFigures()
+	if len(contours) != maxSheets || slices.ContainsFunc(contours, func(f *chart.Figure) bool { return f.Draw().Height > 800 }) {
+		t.Errorf("%d figures, or one is taller than a page", len(contours))
+	}
+	says(t, contours[maxSheets-1].Caption, "The rest are not drawn")
+	says(t, r.lagTables()[0].Caption, "the first 2,000 of 2,400 cells")
+}
+
+// Every cell must be in just one panel, under its own row and column, whatever the layout asked for.
+func TestSheets(t *testing.T) {
+	results := scenario{top: "realizations = 1", source: "host = [0, 1, 2, 3, 4]", campaign: "cadence = [4, 5, 6, 7, 8, 9, 10]"}.run(t)
+	for _, wish := range [][2]string{{"", ""}, {"host", ""}, {"", "cadence"}, {"method", "host"}} {
+		results.Figures.Rows, results.Figures.Columns = wish[0], wish[1]
+		r, seen := newRun(results), map[int]int{}
+		for _, s := range r.sheets(r.cells, r.dims) {
+			for i, row := range s.rows {
+				for j, f := range row {
+					c := f.cells[0]
+					seen[c.Index] += len(f.cells)
+					says(t, strings.ToLower(s.title+", "+s.rowTitles[i]+", "+s.rows[0][j].title), strings.Split(r.dims.label(c), ", ")...)
+					if i >= maxRows || j >= maxColumns || seen[c.Index] != 1 {
+						t.Errorf("%v: cell %d is at %d, %d", wish, c.Index, i, j)
+					}
+				}
+			}
+		}
+		if len(seen) != len(r.cells) {
+			t.Errorf("%v: %d of %d cells are drawn", wish, len(seen), len(r.cells))
+		}
+	}
+}
+
+// The design's noise model puts the line's error at 0.01·√2·√(4 + r)/r.
+func TestLineErrorAxis(t *testing.T) {
+	r := newRun(scenario{
+		top: "realizations = 1\nmethods = [\"spectroscopic\"]", source: "host = 1\nline_strength = { from = 0.01, to = 1, count = 20, spacing = \"log\" }",
+	}.run(t))
+	ticks := r.lineErrorAxis(r.cells).Ticks
+	for i, want := range []float64{1, 0.3, 0.1} {
+		if got := 0.01 * math.Sqrt(2*(4+ticks[i].Value)) / ticks[i].Value; !(math.Abs(got/want-1) < 0.01) || ticks[i].Label != fmt.Sprint(100*want, "%") {
+			t.Errorf("%s is marked where the error is %g", ticks[i].Label, got)
+		}
+	}
+}
