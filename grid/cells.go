@@ -159,8 +159,7 @@ func (s *Scenario) describe(c cell, u *setup) Cell {
 	out.Epochs = u.epochs(c.method, sim.Key{Seed: s.seed})
 	// Zu et al. (2016), section 3.
 	q := u.quasar
-	line := q.LineStrength * q.Alpha
-	out.LineError = median(u.planned.Line.Error) * math.Sqrt((1+q.Host)*(2*q.Alpha+2*q.Host+line)) / line
+	out.LineError = median(u.planned.Line.Error) * math.Sqrt((1+q.Host)*(2+2*q.Host+q.LineStrength)) / (q.LineStrength * q.Alpha)
 	return out
 }
 

@@ -1,0 +1,84 @@
+package grid
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/lagcast/lagcast/grid/internal/store"
+)
+
+// The folders under testdata/format1 were written by the first release. Never
+// write them again: every later release must read them as they are.
+func TestFormat1StillOpens(t *testing.T) {
+	r := mustOpen(t, "testdata/format1/sweep")
+	if r.Missing != nil || len(r.Cells) != 4 || r.Versions[0] != "format-1" || !r.Plans[0].Met {
+		t.Fatalf("got %+v", r)
+	}
+	c := r.Cells[2]
+	d, err := r.Detail(2)
+	check(t, err)
+	fit, err := mustOpen(t, "testdata/format1/posterior").ExampleFit(0)
+	check(t, err)
+	y := mustOpen(t, "testdata/format1/catalog").Catalog.Yields[0]
+	got := []float64{c.LagMean, c.LagSD, c.Recovered, c.Coverage68, c.Detected, d.Mean.Y[0], d.Examples[0].Lag, fit.Summary.Lines[0].Lag.Median, y.Lags, y.Detections}
+	for i, want := range []float64{9, 2.4037008503093262, 0.5, 0.7, 0.7, -3.091233253479004, 10, 9.787445946106683, 3.5, 3} {
+		near(t, "a stored figure", got[i], want, 1e-9)
+	}
+}
+
+func TestFormat1StillResumes(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS("testdata/format1/sweep")))
+	s, err := Load(filepath.Join(dir, ScenarioFile), Overrides{Set: []string{"realizations=12"}})
+	check(t, err)
+	if p := runIn(t, s, dir, RunOptions{}); p.Stored < 4*10 || mustOpen(t, dir).Cells[0].Realizations != 12 {
+		t.Errorf("got %+v", p)
+	}
+}
+
+// FuzzOpen gives the reader arbitrary bytes as a journal, as a manifest, and as
+// the payload of a record whose checksums are sound.
+func FuzzOpen(f *testing.F) {
+	runs := []*Scenario{
+		mustParse(f, small, "realizations=2", "methods=two-band", "fit.lags.step=5", "fit.false_alarm=0.4", "report.examples=1", "report.zoom={from=4, to=11}", "goal.chance=0.1"),
+		mustParse(f, small, "realizations=2", "methods=two-band", "fit.lags.step=5", "catalog.objects=2"),
+	}
+	for i, s := range runs {
+		for st := range s.strands() {
+			for sample, err := range s.withObjects(mine(func(yield func(strand) bool) { yield(st) }, &store.Index{}, Shard{1, 1})) {
+				check(f, err)
+				payload, err := (&worker{s: s}).do(f.Context(), sample)
+				check(f, err)
+				f.Add(uint8(i), uint8(st.Set), payload)
+			}
+		}
+		dir := f.TempDir()
+		runIn(f, s, dir, RunOptions{})
+		for _, content := range snapshot(f, dir) {
+			f.Add(uint8(i), uint8(5), []byte(content))
+			f.Add(uint8(i), uint8(6), []byte(content))
+		}
+	}
+	f.Fuzz(func(t *testing.T, which, set uint8, data []byte) {
+		s, dir := runs[which%2], t.TempDir()
+		check(t, Create(s, dir))
+		switch set %= 7; set {
+		case 5:
+			write(t, dir, "stored/a.journal", string(data))
+		case 6:
+			write(t, dir, store.ManifestName, string(data))
+		default:
+			st, w := s.strand(s.cell(0), int(set), 0), store.NewWriter(dir, "fuzz")
+			check(t, errors.Join(w.Append(st.Series, store.Span{To: uint32(max(1, st.length))}, data), w.Close()))
+		}
+		r, err := Open(dir)
+		if err == nil {
+			_, err = dump(r)
+		}
+		if err != nil && !errors.Is(err, ErrInput) && !errors.Is(err, errRecord) {
+			t.Fatal(err)
+		}
+	})
+}
