@@ -146,7 +146,7 @@ func TestInBrowser(t *testing.T) {
 	b := startBrowser(t)
 	results := sweep.run(t)
 	results.Title = hostile + strings.Repeat("w", 200)
-	result, fitDir := fitOf(t, twoBands(t, 0), fitter.FitOptions{}), t.TempDir()
+	result, fitDir := fitOf(t, twoBands(t), fitter.FitOptions{}), t.TempDir()
 	result.Names = []string{hostile, hostile}
 	check(t, WriteFit(fitDir, result))
 

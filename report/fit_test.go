@@ -14,7 +14,7 @@ import (
 
 func TestFitReport(t *testing.T) {
 	dir, z := t.TempDir(), 0.25
-	result := fitOf(t, twoBands(t, 0), fitter.FitOptions{Redshift: &z, LineWidths: []float64{2000}})
+	result := fitOf(t, twoBands(t), fitter.FitOptions{Redshift: &z, LineWidths: []float64{2000}})
 	result.Names = []string{hostile, "R.txt"}
 	result.Summary.Warnings = []string{"the lag is at the edge"}
 	line := &result.Summary.Lines[0]
@@ -51,7 +51,7 @@ func TestFitReport(t *testing.T) {
 }
 
 func TestSeveralLines(t *testing.T) {
-	d := twoBands(t, 0)
+	d := twoBands(t)
 	d.Curves = append(d.Curves, d.Curves[1])
 	f := fit{fitOf(t, d, fitter.FitOptions{ErrorScale: true})}
 	says(t, printed(t, PrintFit, f.Result), "The lag of line band 2 is", "lag_1", "alpha_2", "error_scale_3")
@@ -86,7 +86,7 @@ func TestEnclosedShares(t *testing.T) {
 	}
 	s := enclosed(binsFor(36, false, x), binsFor(36, false, y), x, y)
 	for i, x := range s.X {
-		for j, y := range s.Y {
+		for j, y := range s.Y[i] {
 			if want := 1 - math.Exp(-(x*x+(y-5)*(y-5)/4)/2); !(math.Abs(s.Z[i][j]-want) <= 0.09) {
 				t.Fatalf("at %g, %g the share is %g, want %g", x, y, s.Z[i][j], want)
 			}
@@ -96,7 +96,7 @@ func TestEnclosedShares(t *testing.T) {
 
 func TestCorrelationReport(t *testing.T) {
 	for method, phrase := range map[fitter.Method]string{ccf.ICCF: "The centroid lag is", ccf.CZ13: "The line lag is"} {
-		dir, d := t.TempDir(), twoBands(t, 0)
+		dir, d := t.TempDir(), twoBands(t)
 		d.Method = method
 		result, err := ccf.Fit(t.Context(), d, ccf.FitOptions{Samples: 50})
 		check(t, err)

@@ -138,14 +138,14 @@ func written(t *testing.T, results *grid.Results) string {
 }
 
 // twoBands returns a mock with a strong echo at 20 days.
-func twoBands(t *testing.T, realization int) fitter.Data {
+func twoBands(t *testing.T) fitter.Data {
 	t.Helper()
 	var e sim.Epochs
 	for i := range 50 {
 		e.Time, e.Error = append(e.Time, 2458000.125+3*float64(i)), append(e.Error, 0.005)
 	}
 	source := sim.Source{Sigma: 0.2, TauD: 40, Lag: 20, Width: 2, LineStrength: 0.5, Alpha: 1, Host: 1}
-	m, err := sim.Draw(source, sim.Campaign{Continuum: e, Line: e}, sim.Key{Seed: 1, Realization: realization})
+	m, err := sim.Draw(source, sim.Campaign{Continuum: e, Line: e}, sim.Key{Seed: 1})
 	check(t, err)
 	return fitter.Data{Method: fitter.TwoBand, Curves: []lightcurve.Curve{m.Continuum, m.Band}}
 }

@@ -217,9 +217,11 @@ func (r *run) blindAnswer(cells []*grid.Cell) []string {
 
 // premises gives the assumptions that most change the answer.
 func (r *run) premises() []string {
-	s := "This rests on " + text.Count(r.Realizations, "mock") + " of each combination"
+	s := "This rests on " + text.Count(r.Realizations, "mock")
 	if r.Catalog != nil {
-		s = "This rests on " + text.Count(r.Realizations, "mock") + " of each object"
+		s += " of each object"
+	} else if len(r.cells) > 1 {
+		s += " of each combination"
 	}
 	switch {
 	case !slices.ContainsFunc(r.Methods, grid.Method.HasLikelihood):
@@ -256,7 +258,7 @@ func (r *run) cautions() (out []string) {
 	}
 	if cells := where(r.cells, undercovered); len(cells) > 0 {
 		worst := slices.MinFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(a.Coverage68, b.Coverage68) })
-		out = append(out, fmt.Sprintf("%s a fit's own error bars are too small. %s 68%% region holds the truth in only %s of mocks.",
+		out = append(out, fmt.Sprintf("%s a fit's own error bars are too small. %s 68%% region holds the truth in %s of mocks.",
 			r.among(cells), r.atWorst(cells, worst, "its"), text.Percent(worst.Coverage68)))
 	}
 	if cells := where(r.cells, r.biased); len(cells) > 0 {

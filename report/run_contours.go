@@ -40,7 +40,7 @@ func (r *run) contourFigures() []*chart.Figure {
 	}
 	figures := r.facets("contours", caption, cells, r.dims.without(r.x), func(panel []*grid.Cell) *chart.Panel {
 		p := &chart.Panel{X: r.x.axis(cells), Y: chart.Axis{Label: "Lag (days)", Tight: true}}
-		p.X.Tight = true
+		p.X.Tight, p.Y.Bare = true, len(panel) == 0 && rangesDiffer(cells)
 		shadeBands(p, bands)
 		r.drawContours(p, r.x.sorted(panel))
 		if strength && len(panel) > 0 && panel[0].Method == grid.Spectroscopic {
@@ -75,11 +75,11 @@ func dropRepeats(f *chart.Figure) {
 
 func (r *run) drawContours(p *chart.Panel, cells []*grid.Cell) {
 	curves := each(cells, func(c *grid.Cell) grid.Curve { return r.detail(c).Mean })
-	surface := chart.Surface{X: each(cells, r.x.number), Y: commonLags(curves)}
-	for _, curve := range curves {
+	surface := chart.Surface{X: each(cells, r.x.number), Y: lagMesh(cells, curves)}
+	for i, curve := range curves {
 		// In units of σ a peak is a V, which straight lines between grid points follow well.
 		sigmas := each(curve.Y, func(logLike float64) float64 { return math.Sqrt(-2 * min(logLike, 0)) })
-		surface.Z = append(surface.Z, each(surface.Y, func(lag float64) float64 { return interpolate(curve.X, sigmas, lag) }))
+		surface.Z = append(surface.Z, each(surface.Y[i], func(lag float64) float64 { return interpolate(curve.X, sigmas, lag) }))
 	}
 	truth := each(cells, trueLag)
 	if len(cells) == 1 { // a lone cell gets some width
@@ -88,44 +88,49 @@ func (r *run) drawContours(p *chart.Panel, cells []*grid.Cell) {
 		if v == 0 {
 			half = 0.01
 		}
-		surface.X, surface.Z, truth = []float64{v - half, v + half}, slices.Repeat(surface.Z, 2), slices.Repeat(truth, 2)
+		surface = chart.Surface{X: []float64{v - half, v + half}, Y: slices.Repeat(surface.Y, 2), Z: slices.Repeat(surface.Z, 2)}
+		truth = slices.Repeat(truth, 2)
 	}
 	for i, label := range []string{"3σ (Δ ln L > −4.5)", "2σ (> −2)", "1σ (> −0.5)"} {
 		p.Region(surface, float64(3-i), chart.Style{Label: label, Fill: chart.Shade([]float64{0.24, 0.53, 0.88}[i])})
 	}
-	p.Line(surface.X, truth, truthStyle)
-	for _, c := range cells {
-		p.Y.Cover(c.LagFrom, c.LagTo)
+	if rangesDiffer(cells) {
+		shadeUnsearched(p, surface.X, cells)
 	}
-	if len(cells) > 0 && len(surface.Y) == 0 {
-		p.Note = "no fits"
+	p.Line(surface.X, truth, truthStyle)
+	if missing := len(where(cells, func(c *grid.Cell) bool { return c.Realizations == c.Failed })); missing > 0 {
+		p.Note = "no fits in " + text.Count(missing, "cell")
 	}
 }
 
-// commonLags returns the curves' grid if they share one that is not too long, or else a fine one that spans them all.
-func commonLags(curves []grid.Curve) []float64 {
-	var first []float64
-	same, from, to := true, math.Inf(1), math.Inf(-1)
-	for _, c := range curves {
-		if len(c.X) == 0 {
-			continue
+// shadeUnsearched greys the lags outside each cell's range, whose blank would pass for lags ruled out.
+func shadeUnsearched(p *chart.Panel, x []float64, cells []*grid.Cell) {
+	from, to := each(cells, func(c *grid.Cell) float64 { return c.LagFrom }), each(cells, func(c *grid.Cell) float64 { return c.LagTo })
+	style := chart.Style{Label: "not searched", Fill: chart.Fade(chart.Grey, 0.18), Color: chart.Grey, Width: 0.5}
+	p.Band(x, slices.Repeat([]float64{slices.Min(from)}, len(x)), from, style)
+	p.Band(x, to, slices.Repeat([]float64{slices.Max(to)}, len(x)), style)
+	style.Label = ""
+	p.Line(x, from, style)
+	p.Line(x, to, style)
+}
+
+// lagMesh returns the lags at which to sample each cell's curve: their own grid,
+// if they share it and their true lag. Otherwise each range is divided evenly on
+// both sides of its true lag, so that a peak which moves is drawn as one ridge.
+func lagMesh(cells []*grid.Cell, curves []grid.Curve) [][]float64 {
+	if i := slices.IndexFunc(curves, func(c grid.Curve) bool { return len(c.X) > 0 }); i >= 0 {
+		lags := curves[i].X
+		same := !slices.ContainsFunc(curves, func(c grid.Curve) bool { return len(c.X) > 0 && !slices.Equal(c.X, lags) })
+		if same && len(lags) <= maxLags && !differ(cells, trueLag) {
+			return slices.Repeat([][]float64{lags}, len(cells))
 		}
-		if first == nil {
-			first = c.X
-		}
-		same, from, to = same && slices.Equal(c.X, first), min(from, c.X[0]), max(to, c.X[len(c.X)-1])
 	}
-	if same && len(first) <= maxLags {
-		return first
-	}
-	lags := floats.Span(make([]float64, maxLags), from, to)
-	for _, c := range curves { // however sharp a peak is, it is kept
-		if len(c.X) > 0 {
-			lags = append(lags, c.X[floats.MaxIdx(c.Y)])
-		}
-	}
-	slices.Sort(lags)
-	return slices.Compact(lags)
+	return each(cells, func(c *grid.Cell) []float64 {
+		lags, middle := make([]float64, maxLags+1), min(max(c.Lag, c.LagFrom), c.LagTo)
+		floats.Span(lags[:maxLags/2+1], c.LagFrom, middle)
+		floats.Span(lags[maxLags/2:], middle, c.LagTo)
+		return each(lags, func(lag float64) float64 { return min(lag, c.LagTo) }) // whatever the rounding
+	})
 }
 
 // interpolate returns y at v by straight lines, and NaN outside x, which ascends.
@@ -194,7 +199,7 @@ func addBands(f *chart.Figure, bands []grid.LineBand) {
 		for i, b := range bands {
 			y := -float64(i)
 			p.Box(b.From, b.To, y-0.22, y+0.22, "", chart.Style{Label: "typical line strength", Fill: chart.Red})
-			p.Text(b.To, y, lineName(b.Name))
+			p.Beside(b.From, b.To, y, lineName(b.Name))
 		}
 		return p
 	})

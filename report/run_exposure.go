@@ -70,7 +70,7 @@ func (r *run) exposurePanel(e grid.Exposure) *chart.Panel {
 	if text.Finite(e.Xi) {
 		p.Span(e.Xi-e.XiErr, e.Xi+e.XiErr, chart.Style{Fill: chart.Fade(chart.Grey, 0.2)})
 		p.Vertical(e.Xi, chart.Style{Color: chart.Ink, Width: 0.7})
-		p.Text(e.Xi, level/4, "ξ = "+text.PlusMinus(e.Xi, e.XiErr))
+		p.Beside(e.Xi, e.Xi, level/4, "ξ = "+text.PlusMinus(e.Xi, e.XiErr))
 	}
 	return p
 }

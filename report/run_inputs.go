@@ -134,7 +134,7 @@ func (r *run) strengthFigure() *chart.Figure {
 func (r *run) inputTable() *table.Table {
 	t := &table.Table{
 		Caption: "Every value of the sources and campaigns. Times are in the observed frame. lags.csv has them cell by cell.",
-		Columns: table.Words("key", "meaning", "value", "from"),
+		Columns: table.Words("key", "meaning", "value", "origin"),
 	}
 	for i, k := range r.Keys {
 		d := r.dimension(i)
@@ -149,7 +149,7 @@ func (r *run) inputTable() *table.Table {
 		}
 		var origins []string
 		for _, c := range have {
-			if origin := cmp.Or(c.Values[i].Origin, "the scenario"); len(origins) < 100 && !slices.Contains(origins, origin) {
+			if origin := cmp.Or(c.Values[i].Origin, "given, or the default"); len(origins) < 100 && !slices.Contains(origins, origin) {
 				origins = append(origins, origin)
 			}
 		}

@@ -168,7 +168,7 @@ func TestCautions(t *testing.T) {
 	}
 	c := &results.Cells[1]
 	c.Failed, c.Coverage68, c.Bias = 3, 0.4, -1.5
-	says(t, printed(t, PrintRun, results), "In one combination (two-band) some fits failed: 3 of 200", "holds the truth in only 40% of mocks",
+	says(t, printed(t, PrintRun, results), "In one combination (two-band) some fits failed: 3 of 200", "holds the truth in 40% of mocks",
 		"1.50 ± 0.10 days too short", "biased, overconfident")
 }
 
@@ -233,7 +233,19 @@ func TestSheets(t *testing.T) {
 	}
 }
 
-// The design's noise model puts the line's error at 0.01·√2·√(4 + r)/r.
+// Between the cells of a sweep over the true lag, the 1σ region must follow the truth without a break.
+func TestContoursFollowTheTruth(t *testing.T) {
+	r := newRun(scenario{top: `methods = ["two-band"]`, source: "lag = [8, 30]\nline_strength = 1"}.run(t))
+	curves := each(r.cells, func(c *grid.Cell) grid.Curve { return r.detail(c).Mean })
+	for i, lags := range lagMesh(r.cells, curves) {
+		logLike := each(lags, func(lag float64) float64 { return interpolate(curves[i].X, curves[i].Y, lag) })
+		if slices.ContainsFunc(logLike, math.IsNaN) || lags[0] != 0 || lags[maxLags] != 40 || !(logLike[maxLags/2] > -0.5) {
+			t.Errorf("cell %d has lags %g to %g, and Δ ln L = %g in the middle row", i, lags[0], lags[maxLags], logLike[maxLags/2])
+		}
+	}
+}
+
+// The noise model puts the line's error at 0.01·√2·√(4 + r)/r.
 func TestLineErrorAxis(t *testing.T) {
 	r := newRun(scenario{
 		top: "realizations = 1\nmethods = [\"spectroscopic\"]", source: "host = 1\nline_strength = { from = 0.01, to = 1, count = 20, spacing = \"log\" }",

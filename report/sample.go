@@ -139,7 +139,7 @@ func enclosed(bx, by bins, x, y []float64) chart.Surface {
 		out[0], out[b.count-1] = b.at(0), b.at(float64(b.count)) // so that regions reach the frame
 		return out
 	}
-	return chart.Surface{X: middles(bx), Y: middles(by), Z: slices.Collect(slices.Chunk(shares, by.count))}
+	return chart.Surface{X: middles(bx), Y: slices.Repeat([][]float64{middles(by)}, bx.count), Z: slices.Collect(slices.Chunk(shares, by.count))}
 }
 
 // belowPeak returns ln L less its highest value.

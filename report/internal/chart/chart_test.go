@@ -3,6 +3,7 @@ package chart
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"image"
 	"image/color"
 	"image/png"
@@ -52,7 +53,7 @@ func TestAwkwardData(t *testing.T) {
 		case 2:
 			p.Steps(some(n+1), some(n), s)
 		case 3:
-			p.Region(Surface{some(2), some(n), [][]float64{some(n), some(n)}}, 0.5, s)
+			p.Region(Surface{some(2), [][]float64{some(n), some(n)}, [][]float64{some(n), some(n)}}, 0.5, s)
 		case 4:
 			p.Box(v[0], v[1], v[2], v[3], "box", s)
 		case 5:
@@ -64,7 +65,7 @@ func TestAwkwardData(t *testing.T) {
 		p.Vertical(v[0], s)
 		p.Horizontal(v[1], s)
 		p.Span(v[0], v[1], s)
-		p.Text(v[0], v[1], "text")
+		p.Beside(v[0], v[1], v[2], "text")
 		d := (&Figure{Rows: [][]*Panel{{p}}, Width: 50, Height: 40}).Draw()
 		if svg := encode(t, d, SVG); bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) || !(d.Width < 300) {
 			t.Fatalf("trial %d, %g points wide:\n%s", trial, d.Width, svg)
@@ -106,10 +107,10 @@ func TestTicks(t *testing.T) {
 
 // The signed areas of a ring's loops must sum to the ring's own, or its hole would be filled.
 func TestContourOfRing(t *testing.T) {
-	s := Surface{X: floats.Span(make([]float64, 61), -3, 3), Y: floats.Span(make([]float64, 81), -3, 3)}
+	s := Surface{X: floats.Span(make([]float64, 61), -3, 3), Y: slices.Repeat([][]float64{floats.Span(make([]float64, 81), -3, 3)}, 61)}
 	for _, x := range s.X {
 		var column []float64
-		for _, y := range s.Y {
+		for _, y := range s.Y[0] {
 			column = append(column, math.Abs(math.Hypot(x, y)-1.5))
 		}
 		s.Z = append(s.Z, column)
@@ -149,7 +150,7 @@ func TestTextStaysTextInSVG(t *testing.T) {
 	svg := encode(t, sample("</text><script>\x00]]>&\n\xff"+strings.Repeat("long ", 1000)).Draw(), SVG)
 	for in := xml.NewDecoder(bytes.NewReader(svg)); ; {
 		token, err := in.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		if err != nil {

@@ -9,17 +9,20 @@ import (
 	"github.com/lagcast/lagcast/report/internal/text"
 )
 
-// Surface is a height Z[i][j] at each X[i] and Y[j], both ascending.
+// Surface is a height Z[i][j] at each X[i] and Y[i][j], both ascending. Its columns
+// have one length, and heights are interpolated between points of equal j.
 type Surface struct {
-	X, Y []float64
-	Z    [][]float64
+	X    []float64
+	Y, Z [][]float64
 }
 
 // Region fills the part of a surface that lies below level, and outlines it if
 // the style has a line colour. NaN counts as above. Give the widest region first.
 func (p *Panel) Region(surface Surface, level float64, s Style) {
 	p.X.Cover(surface.X...)
-	p.Y.Cover(surface.Y...)
+	for _, column := range surface.Y {
+		p.Y.Cover(column...)
+	}
 	p.add(s, asArea, func(f frame) {
 		loops := surface.loops(level, f.point)
 		f.fill(s.Fill, loops...)
@@ -37,10 +40,10 @@ type node struct{ i, j int }
 type crossing struct{ in, out node }
 
 func (s Surface) height(n node) (z float64, known bool) {
-	if n.i < 0 || n.i >= len(s.X) || n.j < 0 || n.j >= len(s.Y) {
+	if n.i < 0 || n.i >= len(s.X) || n.j < 0 || n.j >= len(s.Y[n.i]) {
 		return 0, false
 	}
-	return s.Z[n.i][n.j], text.Finite(s.Z[n.i][n.j]) && text.Finite(s.X[n.i]) && text.Finite(s.Y[n.j])
+	return s.Z[n.i][n.j], text.Finite(s.Z[n.i][n.j]) && text.Finite(s.X[n.i]) && text.Finite(s.Y[n.i][n.j])
 }
 
 // loops traces the region's boundaries by marching squares: anticlockwise around
@@ -52,7 +55,7 @@ func (s Surface) loops(level float64, point func(x, y float64) vg.Point) [][]vg.
 	}
 	next := map[crossing]crossing{}
 	for i := -1; i < len(s.X); i++ {
-		for j := -1; j < len(s.Y); j++ {
+		for j := -1; len(s.Y) > 0 && j < len(s.Y[0]); j++ {
 			corners := [4]node{{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}}
 			for k, from := range corners {
 				if !below(from) || below(corners[(k+1)%4]) {
@@ -68,10 +71,10 @@ func (s Surface) loops(level float64, point func(x, y float64) vg.Point) [][]vg.
 		}
 	}
 	locate := func(c crossing) vg.Point {
-		at := point(s.X[c.in.i], s.Y[c.in.j])
+		at := point(s.X[c.in.i], s.Y[c.in.i][c.in.j])
 		in, _ := s.height(c.in)
 		if out, known := s.height(c.out); known {
-			return at.Add(point(s.X[c.out.i], s.Y[c.out.j]).Sub(at).Scale(vg.Length((level - in) / (out - in))))
+			return at.Add(point(s.X[c.out.i], s.Y[c.out.i][c.out.j]).Sub(at).Scale(vg.Length((level - in) / (out - in))))
 		}
 		return at
 	}

@@ -189,7 +189,7 @@ func (r ruler) room(a *Axis) vg.Length {
 }
 
 func (l *layout) draw(c canvas) {
-	c.paint(White, c.Rectangle.Path())
+	c.paint(White, c.Path())
 	at := vg.Point{X: l.size.X / 2, Y: l.size.Y - margin}
 	c.writeLines(headPen, at, l.title)
 	at.Y -= headPen.height(l.title) + 1
@@ -227,7 +227,7 @@ func (p placed) drawNote(c canvas) {
 
 // drawAxes draws the box, with ticks inward on all four sides.
 func (p placed) drawAxes(c canvas, numbers vg.Length) {
-	path := c.Rectangle.Path()
+	path := c.Path()
 	ticks := func(r ruler, from, along, inward vg.Point, ink pen, away vg.Length, numbered bool) {
 		for _, t := range r.ticks {
 			at, length := from.Add(along.Scale(vg.Length(t.Value))), vg.Length(1.8)

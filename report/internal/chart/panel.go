@@ -185,16 +185,16 @@ func (p *Panel) Box(left, right, bottom, top float64, label string, s Style) {
 	})
 }
 
-// Text writes beside a point: to its right, or to its left if only that fits.
-func (p *Panel) Text(x, y float64, label string) {
+// Beside writes to the right of a stretch of x, or to its left if there is no room.
+func (p *Panel) Beside(from, to, y float64, label string) {
 	p.add(Style{}, 0, func(f frame) {
-		if !inside(f.x.place(x)) || !inside(f.y.place(y)) {
+		if !inside(f.x.place(from)) || !inside(f.x.place(to)) || !inside(f.y.place(y)) {
 			return
 		}
-		at, ink := f.point(x, y), pen{size: noteSize}
+		at, ink := f.point(to, y), pen{size: noteSize}
 		label := ink.fit(label, f.Size().X/2)
 		if at.X += 3; at.X+ink.width(label) > f.Max.X {
-			at.X, ink.align = at.X-6, 1
+			at.X, ink.align = f.point(from, y).X-3, 1
 		}
 		f.write(ink, at, label)
 	})
