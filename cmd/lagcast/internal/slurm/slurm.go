@@ -64,7 +64,7 @@ func (r Run) job(name, log, command string, options ...string) Job {
 	j := Job{
 		Options: append([]string{
 			"--job-name=" + name, "--nodes=1", "--ntasks=1", "--cpus-per-task=" + strconv.Itoa(r.CPUs),
-			"--chdir=" + filepath.Join(r.Dir, LogFolder), "--output=" + log,
+			"--output=" + r.logPath(log), "--open-mode=append",
 		}, options...),
 		Script: fmt.Sprintf("#!/bin/sh\nexec %s %s\n", quote(r.Program), command),
 	}
@@ -74,6 +74,16 @@ func (r Run) job(name, log, command string, options ...string) Job {
 		}
 	}
 	return j
+}
+
+// logPath escapes the path of a log. Slurm expands % anywhere in it, unless
+// there is a backslash: then it expands nothing, and the jobs share one log.
+func (r Run) logPath(pattern string) string {
+	folder := filepath.Join(r.Dir, LogFolder)
+	if strings.Contains(folder, `\`) {
+		return strings.ReplaceAll(folder, `\`, `\\`) + "/jobs.log"
+	}
+	return strings.ReplaceAll(folder, "%", "%%") + "/" + pattern
 }
 
 // String shows the job as its script, with the sbatch call as a comment.

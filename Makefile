@@ -1,0 +1,49 @@
+RESULTS ?= results
+DIST ?= dist
+VERSION ?= $(shell sed -n 's/^var version = "\(.*\)"/\1/p' cmd/lagcast/main.go)
+LAGCAST := bin/lagcast
+LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+
+.PHONY: run build test thorough lint paper bench dist
+
+# The quickstart: a lag table, figures and a report, in seconds.
+run: build
+	$(LAGCAST) run quickstart -o "$(RESULTS)/quickstart"
+
+build:
+	go build -o $(LAGCAST) ./cmd/lagcast
+
+test:
+	go test -timeout 20m ./...
+
+# The fitter's statistical tests on ten times the mocks, with their figures.
+thorough:
+	go test -timeout 2h -v ./fitter -thorough
+
+lint:
+	$(LINT) run ./...
+	cd fitter/internal/kalman/gen && $(LINT) run ./...
+
+# Every experiment of Zu et al. 2016, then the table of docs/paper.md.
+# Finished work is kept, so it can be interrupted.
+paper: build
+	set -e; for name in $$($(LAGCAST) scenarios | cut -d ' ' -f 1 | grep '^paper-'); do \
+		$(LAGCAST) run $$name -o "$(RESULTS)/$$name"; done
+	go run ./cmd/internal/claims "$(RESULTS)"
+
+# See docs/performance.md. ONLY picks sections, as in ONLY=likelihood,posterior.
+bench: build
+	go run ./cmd/internal/bench -lagcast $(LAGCAST) -only "$(ONLY)"
+
+dist:
+	mkdir -p "$(DIST)"
+	set -e; for platform in $(PLATFORMS); do \
+		name=lagcast-$(VERSION)-$$platform; mkdir -p "$(DIST)/$$name"; \
+		CGO_ENABLED=0 GOOS=$${platform%-*} GOARCH=$${platform#*-} \
+			go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o "$(DIST)/$$name/" ./cmd/lagcast; \
+		cp -R README.md docs "$(DIST)/$$name"; \
+		(cd "$(DIST)"; case $$platform in \
+			windows-*) rm -f $$name.zip; zip -qr $$name.zip $$name;; \
+			*) tar -czf $$name.tar.gz $$name;; esac; rm -r $$name); done
+	cd "$(DIST)" && $$(command -v sha256sum || echo shasum -a 256) lagcast-$(VERSION)-* >SHA256SUMS
