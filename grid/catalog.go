@@ -105,9 +105,10 @@ func (s *Scenario) readChoices(t *tomldoc.Table) {
 		c.lines = nil
 		for _, name := range t.Texts("lines") {
 			line, err := survey.LineNamed(name)
-			if c.lines = append(c.lines, line); err != nil || slices.Index(c.lines, line) < len(c.lines)-1 {
-				t.Fail("lines", "%w", errors.Join(err, twice(err, name)))
+			if !admitItem(t, "lines", name, err, slices.Contains(c.lines, line)) {
+				return
 			}
+			c.lines = append(c.lines, line)
 		}
 	}
 	var lines, bands []string
@@ -116,14 +117,14 @@ func (s *Scenario) readChoices(t *tomldoc.Table) {
 	}
 	t.Set("lines", lines)
 
-	names := []string{"u", "g", "r", "i", "z", "y"}
+	names := lsstBands
 	if t.Has("bands") {
 		names = t.Texts("bands")
 	}
 	for _, name := range names {
 		label, written, err := s.addFilter(name, t.Overridden("bands"))
-		if err != nil || slices.Contains(bands, written) {
-			t.Fail("bands", "%w", errors.Join(err, twice(err, name)))
+		if !admitItem(t, "bands", name, err, slices.Contains(bands, written)) {
+			return
 		}
 		c.bands, bands = append(c.bands, s.filters[label]), append(bands, written)
 	}
@@ -141,14 +142,6 @@ func (s *Scenario) readChoices(t *tomldoc.Table) {
 	}) {
 		t.Forbid("depths", "with error, visits or opsim")
 	}
-}
-
-// twice is the fault of a name that is sound but listed before.
-func twice(unsound error, name string) error {
-	if unsound != nil {
-		return nil
-	}
-	return fmt.Errorf("has %q twice; list each once", clip(name))
 }
 
 func (s *Scenario) readCatalogFile(t *tomldoc.Table) {
@@ -256,7 +249,10 @@ func bandOfColumn(letter string) string {
 func (c *catalog) rows(header func(*survey.Catalog)) iter.Seq2[quasar, error] {
 	return func(yield func(quasar, error) bool) {
 		if c.file == nil {
-			for i := 0; i < c.objects && yield(quasar{i, c.population.Quasar(i)}, nil); i++ {
+			for i := range c.objects {
+				if !yield(quasar{i, c.population.Quasar(i)}, nil) {
+					break
+				}
 			}
 			return
 		}

@@ -27,6 +27,10 @@ func (s *Scenario) cell(index int) cell {
 	return c
 }
 
+func (c cell) sharesMocks(other cell) bool {
+	return c.source == other.source && c.campaign == other.campaign
+}
+
 // id hashes all that determines a cell's mocks and fits. It takes the values as
 // the scenario gives them, never computed ones, and leaves out those at their
 // default. So it is the same on every CPU, and when a release adds keys.

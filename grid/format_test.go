@@ -45,6 +45,7 @@ func FuzzOpen(f *testing.F) {
 		mustParse(f, small, "realizations=2", "methods=two-band", "fit.lags.step=5", "fit.false_alarm=0.4", "report.examples=1", "report.zoom={from=4, to=11}", "goal.chance=0.1"),
 		mustParse(f, small, "realizations=2", "methods=two-band", "fit.lags.step=5", "catalog.objects=2"),
 	}
+	var manifests [2]string
 	for i, s := range runs {
 		for st := range s.strands() {
 			for sample, err := range s.withObjects(mine(func(yield func(strand) bool) { yield(st) }, &store.Index{}, Shard{1, 1})) {
@@ -56,6 +57,7 @@ func FuzzOpen(f *testing.F) {
 		}
 		dir := f.TempDir()
 		runIn(f, s, dir, RunOptions{})
+		manifests[i] = snapshot(f, dir)[store.ManifestName]
 		for _, content := range snapshot(f, dir) {
 			f.Add(uint8(i), uint8(5), []byte(content))
 			f.Add(uint8(i), uint8(6), []byte(content))
@@ -63,7 +65,7 @@ func FuzzOpen(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, which, set uint8, data []byte) {
 		s, dir := runs[which%2], t.TempDir()
-		check(t, Create(s, dir))
+		write(t, dir, store.ManifestName, manifests[which%2])
 		switch set %= 7; set {
 		case 5:
 			write(t, dir, "stored/a.journal", string(data))

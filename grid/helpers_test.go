@@ -125,12 +125,11 @@ func snapshot(t testing.TB, dir string) map[string]string {
 	return files
 }
 
-func write(t testing.TB, dir, name, content string) string {
+func write(t testing.TB, dir, name, content string) {
 	t.Helper()
 	path := filepath.Join(dir, name)
 	check(t, os.MkdirAll(filepath.Dir(path), 0o777))
 	check(t, os.WriteFile(path, []byte(content), 0o666))
-	return path
 }
 
 func refused(t *testing.T, err error, words ...string) {

@@ -11,6 +11,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -131,11 +132,13 @@ func (in *input) copyTo(dir string) error {
 	return store.WriteFile(target, f)
 }
 
+var lsstBands = []string{"u", "g", "r", "i", "z", "y"}
+
 // addFilter registers a built-in filter or a filter's file, like addFile. One
 // letter of ugrizy stands for the LSST band.
 func (set *inputSet) addFilter(name string, overridden bool) (label, written string, err error) {
 	if !strings.ContainsAny(name, `./\`) {
-		if len(name) == 1 && strings.Contains("ugrizy", name) {
+		if slices.Contains(lsstBands, name) {
 			name = "lsst_" + name
 		}
 		f, err := survey.FilterNamed(name)

@@ -153,7 +153,7 @@ func TestVisitsGiveEpochsAndErrors(t *testing.T) {
 	write(t, home, "visits.csv", rows("mjd,band,m5", 30, func(i int) string {
 		return fmt.Sprintf("%[1]d.1,g,24\n%[1]d.11,r,23.5\n%[1]d.12,r,23.5", 60000+5*i)
 	}))
-	set := append(astronomical, "source.magnitude=20", "source.host=0")
+	set := append([]string{"source.magnitude=20", "source.host=0"}, astronomical...)
 	var mocks []string
 	for _, campaign := range []string{"opsim = 'survey.db'\nra = 10.5\ndec = -30", "visits = 'visits.csv'"} {
 		s, err := fromFiles(home, campaign, set...)

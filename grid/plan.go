@@ -16,7 +16,7 @@ const referenceError = 0.01
 // campaign schedules, whether or not weather takes them.
 func (g *goal) hours(m Method, planned sim.Campaign) float64 {
 	spectra := m == Spectroscopic || m == ICCF
-	exposure := func(fractional float64) float64 { return g.exposure * math.Pow(referenceError/fractional, 2) }
+	exposure := func(e float64) float64 { return g.exposure * (referenceError / e) * (referenceError / e) }
 	seconds := 0.0
 	for _, e := range planned.Line.Error {
 		if spectra {

@@ -133,28 +133,46 @@ func (r *runner) do(ctx context.Context, strands iter.Seq[strand], x *store.Inde
 	r.advance(total-left, 0, total)
 
 	group, ctx := errgroup.WithContext(ctx)
-	tasks := make(chan task)
+	bundles := make(chan []task)
 	group.Go(func() error {
-		defer close(tasks)
-		for t, err := range r.s.withObjects(mine(strands, x, shard)) {
-			if err != nil {
-				return err
-			}
-			select {
-			case tasks <- t:
-			case <-ctx.Done():
-				return ctx.Err()
-			}
-		}
-		return nil
+		defer close(bundles)
+		return r.deal(ctx, mine(strands, x, shard), left, bundles)
 	})
 	for range r.Workers {
-		group.Go(func() error { return r.work(ctx, tasks) })
+		group.Go(func() error { return r.work(ctx, bundles) })
 	}
 	return group.Wait()
 }
 
-func (r *runner) work(ctx context.Context, tasks <-chan task) (err error) {
+// deal hands out tasks, which have left fits between them. Those of one source
+// and campaign go together, so that their covariance is factorised once, as long
+// as the bundle is small beside each worker's share of what remains.
+func (r *runner) deal(ctx context.Context, tasks iter.Seq[task], left int, bundles chan<- []task) error {
+	const mostTasks, bundlesEach = 32, 4
+	var bundle []task
+	fits := 0
+	send := func() {
+		select {
+		case bundles <- bundle:
+		case <-ctx.Done():
+		}
+		bundle, left, fits = nil, left-fits, 0
+	}
+	for t, err := range r.s.withObjects(tasks) {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		if len(bundle) > 0 && (!bundle[0].cell.sharesMocks(t.cell) || r.s.catalog != nil ||
+			len(bundle) == mostTasks || fits+t.fits() > left/(bundlesEach*r.Workers)) {
+			send()
+		}
+		bundle, fits = append(bundle, t), fits+t.fits()
+	}
+	send()
+	return ctx.Err()
+}
+
+func (r *runner) work(ctx context.Context, bundles <-chan []task) (err error) {
 	var t task
 	defer func() {
 		// A caller cannot recover a panic in this goroutine.
@@ -163,15 +181,17 @@ func (r *runner) work(ctx context.Context, tasks <-chan task) (err error) {
 		}
 	}()
 	w := worker{s: r.s}
-	for t = range tasks {
-		payload, err := w.do(ctx, t)
-		if err != nil {
-			return err
+	for bundle := range bundles {
+		for _, t = range bundle {
+			payload, err := w.do(ctx, t)
+			if err != nil {
+				return err
+			}
+			if err := r.journal.Append(t.Series, t.Span, payload); err != nil {
+				return err
+			}
+			r.advance(0, t.fits(), 0)
 		}
-		if err := r.journal.Append(t.Series, t.Span, payload); err != nil {
-			return err
-		}
-		r.advance(0, t.fits(), 0)
 	}
 	return nil
 }

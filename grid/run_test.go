@@ -143,8 +143,7 @@ func TestResumeAfterInterruptionAndDamage(t *testing.T) {
 func TestGrowingComputesOnlyWhatIsNew(t *testing.T) {
 	eachVariant(t, func(t *testing.T, set []string, s *Scenario, want *Results) {
 		dir := t.TempDir()
-		fewer := append(set, "realizations=3", "methods=two-band", "title=At first")
-		first := mustParse(t, small, fewer...)
+		first := mustParse(t, small, append(set, "realizations=3", "methods=two-band", "title=At first")...)
 		runIn(t, first, dir, RunOptions{})
 		done := lacking(first.strands(), &store.Index{}, first.Cells()).Total
 		if p := runIn(t, s, dir, RunOptions{}); p.Stored < done || p.Stored == p.Total {

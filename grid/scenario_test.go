@@ -224,6 +224,7 @@ func readsBack(t interface{ Fatalf(string, ...any) }, s *Scenario) {
 }
 
 func TestFilledScenarioReadsBack(t *testing.T) {
+	seeded(t)
 	for _, b := range scenarios.List() {
 		readsBack(t, mustParse(t, string(b.TOML)))
 	}

@@ -13,7 +13,6 @@ var (
 	anyDays      = bounds{Min: -maxDays, Max: maxDays}
 	zeroUpDays   = bounds{Max: maxDays}
 	positiveDays = bounds{Min: 1e-6, Max: maxDays}
-	openShare    = bounds{Above: true, Max: 1, Below: true}
 )
 
 func positive(limit float64) bounds { return bounds{Above: true, Max: limit} }

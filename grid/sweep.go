@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/lagcast/lagcast/grid/internal/tomldoc"
@@ -18,6 +19,7 @@ type sweep struct {
 	values     [numKeys][]Value // nil for a key that is not given
 	log        [numKeys]bool
 	size       int           // combinations; above MaxCells, not exact
+	before     int           // combinations in earlier tables of its kind
 	used       [numKeys]bool // by any cell
 }
 
@@ -49,6 +51,7 @@ func (s *Scenario) readSweeps(kind string) (sweeps []*sweep) {
 			}
 			names[name], w.values[w.first] = true, []Value{textValue(name)}
 		}
+		w.before = combinations(sweeps)
 		if sweeps = append(sweeps, w); combinations(sweeps) > MaxCells {
 			t.Fail("", "makes more than %d cells; shorten its lists and ranges, or split the scenario", MaxCells)
 		}
@@ -94,6 +97,7 @@ func (s *Scenario) readTexts(t *tomldoc.Table, k keyID) (values []Value) {
 		t.Fail(key, "must name a filter or a file; for a narrow band set %[1]s_centre and %[1]s_width", key)
 	}
 	var written []string
+	seen := map[string]bool{}
 	for _, text := range t.Texts(key, specs[k].choices...) {
 		stored, err := text, error(nil)
 		switch {
@@ -107,11 +111,8 @@ func (s *Scenario) readTexts(t *tomldoc.Table, k keyID) (values []Value) {
 		case specs[k].kind == band:
 			text, stored, err = s.addFilter(text, t.Overridden(key))
 		}
-		if err != nil {
-			t.Fail(key, "%w", err)
-		} else if slices.Contains(written, stored) {
-			t.Fail(key, "has %q twice; list each value once", clip(text))
-		}
+		admitItem(t, key, text, err, seen[stored])
+		seen[stored] = true
 		values, written = append(values, textValue(text)), append(written, stored)
 	}
 	if t.Set(key, written); len(written) == 1 {
@@ -120,22 +121,28 @@ func (s *Scenario) readTexts(t *tomldoc.Table, k keyID) (values []Value) {
 	return values
 }
 
-func combinations(sweeps []*sweep) (n int) {
-	for _, w := range sweeps {
-		n += w.size
+// admitItem notes the fault, if any, in one item of a list of names.
+func admitItem(t *tomldoc.Table, key, name string, err error, listedBefore bool) bool {
+	if err != nil {
+		t.Fail(key, "%w", err)
+	} else if listedBefore {
+		t.Fail(key, "has %q twice; list each value once", clip(name))
 	}
-	return n
+	return err == nil && !listedBefore
+}
+
+func combinations(sweeps []*sweep) int {
+	if len(sweeps) == 0 {
+		return 0
+	}
+	last := sweeps[len(sweeps)-1]
+	return last.before + last.size
 }
 
 // pick returns the table that has combination i, and its number within that table.
 func pick(sweeps []*sweep, i int) (*sweep, int) {
-	for _, w := range sweeps {
-		if i < w.size {
-			return w, i
-		}
-		i -= w.size
-	}
-	panic("grid: no such combination")
+	w := sweeps[sort.Search(len(sweeps), func(n int) bool { return i < sweeps[n].before+sweeps[n].size })]
+	return w, i - w.before
 }
 
 // settle checks that every key given had an effect on some cell, and writes the
@@ -151,98 +158,5 @@ func (w *sweep) settle() {
 		default:
 			w.table.Set(spec.name, spec.fallback.Text)
 		}
-	}
-}
-
-// point is one combination of source and campaign values. It notes which keys
-// are read, so that a key with no effect can be refused, and the first fault.
-type point struct {
-	values      [numKeys]Value
-	given, used [numKeys]bool
-	tables      [2]*sweep // source and campaign
-	err         error
-}
-
-func (s *Scenario) point(c cell) *point {
-	p := &point{}
-	var at [2]int
-	p.tables[0], at[0] = pick(s.sources, c.source)
-	p.tables[1], at[1] = pick(s.campaigns, c.campaign)
-	for i, w := range p.tables {
-		for k := w.end - 1; k >= w.first; k-- {
-			p.values[k] = textValue("")
-			if n := len(w.values[k]); n > 0 {
-				p.values[k], p.given[k] = w.values[k][at[i]%n], true
-				at[i] /= n
-			}
-		}
-	}
-	return p
-}
-
-func (p *point) has(k keyID) bool { return p.given[k] }
-
-func (p *point) use(keys ...keyID) {
-	for _, k := range keys {
-		p.used[k] = true
-	}
-}
-
-// peek returns a key's number without counting it as used; 0 if it has none.
-func (p *point) peek(k keyID) float64 {
-	if x := p.values[k].Number; !math.IsNaN(x) {
-		return x
-	}
-	return 0
-}
-
-func (p *point) read(k keyID) {
-	if p.use(k); !p.given[k] && specs[k].fallback != nil {
-		if p.values[k] = *specs[k].fallback; specs[k].kind != number {
-			p.values[k].Number = math.NaN()
-		}
-	}
-}
-
-// num returns a key's number or its default; 0 if it has neither.
-func (p *point) num(k keyID) float64 {
-	p.read(k)
-	return p.peek(k)
-}
-
-func (p *point) text(k keyID) string {
-	p.read(k)
-	return p.values[k].Text
-}
-
-// need returns the number of a key that must be given.
-func (p *point) need(k keyID, remedy string) float64 {
-	if !p.has(k) {
-		p.fail(k, "is missing; %s", remedy)
-	}
-	return p.num(k)
-}
-
-// derive gives a key a value that follows from others.
-func (p *point) derive(k keyID, x float64, origin string) float64 {
-	p.values[k] = Value{Number: x, Origin: origin}
-	return x
-}
-
-// name returns a key as messages name it.
-func (p *point) name(k keyID) string {
-	t := p.tables[0].table
-	if k >= kCampaign {
-		t = p.tables[1].table
-	}
-	if k == kSource || k == kCampaign {
-		return t.Name("")
-	}
-	return t.Name(specs[k].name)
-}
-
-func (p *point) fail(k keyID, format string, args ...any) {
-	if p.err == nil {
-		p.err = fmt.Errorf("%s: %w", p.name(k), fmt.Errorf(format, args...))
 	}
 }

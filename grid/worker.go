@@ -26,7 +26,7 @@ func (w *worker) bench(c cell) (b *bench, err error) {
 	switch last := w.last; {
 	case last != nil && last.cell == c:
 		return last, nil
-	case last != nil && last.source == c.source && last.campaign == c.campaign:
+	case last != nil && last.sharesMocks(c):
 		u = last.setup
 	default:
 		if u, err = w.s.setup(c); err != nil {

@@ -49,7 +49,9 @@ func Parse(data []byte, schema Schema, overrides []string) (*Doc, error) {
 		d.Warnings = append(d.Warnings, "The scenario is not UTF-8, and was read as Windows-1252. If accents in its names look wrong, save it as UTF-8.")
 	}
 	values, err := decode(text)
-	if err != nil {
+	if err != nil && guessed {
+		return nil, fmt.Errorf("it is not UTF-8, and does not parse as Windows-1252; save it as UTF-8 (%w)", err)
+	} else if err != nil {
 		return nil, err
 	}
 	for _, o := range overrides {
@@ -160,6 +162,7 @@ var hints = []struct {
 	{regexp.MustCompile(`^[^=]*=\s*-?[\d.]+\s*[%a-zA-Z]`), "write the number alone, with no unit: 1% is 0.01"},
 	{regexp.MustCompile(`=\s*(True|False|TRUE|FALSE)\b`), "write true or false in lower case"},
 	{regexp.MustCompile(`^[^=]*=[\s\[]*[a-zA-Z]`), `put text in quotes, as in "two-band"`},
+	{regexp.MustCompile("^```"), "remove the lines of backquotes, which belong to Markdown"},
 	{regexp.MustCompile(`^\w+\s*:`), "write key = value"},
 }
 

@@ -14,27 +14,24 @@ var RangeKeys = []string{"from", "to", "step", "count", "spacing"}
 
 // Bounds says which numbers a key may take.
 type Bounds struct {
-	Min, Max     float64
-	Above, Below bool // Min, or Max, itself is excluded
-	Whole        bool
+	Min, Max float64
+	Above    bool // Min itself is excluded
+	Whole    bool
 }
 
 func (b Bounds) holds(x float64) bool {
-	return x >= b.Min && x <= b.Max && (!b.Above || x > b.Min) && (!b.Below || x < b.Max) && (!b.Whole || x == math.Trunc(x))
+	return x >= b.Min && x <= b.Max && (!b.Above || x > b.Min) && (!b.Whole || x == math.Trunc(x))
 }
 
 func (b Bounds) String() string {
-	noun, low, high := "a number", "of at least", "at most"
+	noun, low := "a number", "of at least"
 	if b.Whole {
 		noun = "a whole number"
 	}
 	if b.Above {
 		low = "above"
 	}
-	if b.Below {
-		high = "below"
-	}
-	return fmt.Sprintf("%s %s %s and %s %s", noun, low, Number(b.Min), high, Number(b.Max))
+	return fmt.Sprintf("%s %s %s and at most %s", noun, low, Number(b.Min), Number(b.Max))
 }
 
 // Number returns a key that is one number.
