@@ -61,9 +61,9 @@ func newAtlas(ctx context.Context, s *space, line int, around Params, step float
 		return nil, err
 	}
 	a.leaves = slices.Concat(a.roots...)
-	a.best = slices.MaxFunc(a.leaves, byHeight)
+	level := slices.MaxFunc(a.leaves, byHeight).height - negligible
 	a.scan.LogLike = slices.Repeat([]float64{math.Inf(-1)}, len(a.scan.Lags))
-	err = inParallel(ctx, len(bands), workers, func(w int) error { return surveyors[w].shapeRow(a.roots[w], a.best) })
+	err = inParallel(ctx, len(bands), workers, func(w int) error { return surveyors[w].shapeRow(a.roots[w], level) })
 	if err != nil {
 		return nil, err
 	}

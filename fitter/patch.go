@@ -117,10 +117,9 @@ func (s *surveyor) row(grid LagCurve, band Range) ([]*patch, error) {
 	return row, err
 }
 
-// shapeRow gives each patch of a row its Gaussian. Those far below the best
+// shapeRow gives each patch of a row its Gaussian. Those below a level
 // borrow the spread of one that is measured.
-func (s *surveyor) shapeRow(row []*patch, best *patch) error {
-	level := best.height - negligible
+func (s *surveyor) shapeRow(row []*patch, level float64) error {
 	model := slices.MaxFunc(row, byHeight)
 	if err := s.measure(model, model.peak); err != nil {
 		return err
