@@ -113,7 +113,7 @@ func (a *atlas) refine(s *surveyor) error {
 // copy and with the prior so that no peak is out of reach.
 func (a *atlas) weigh() {
 	chances, logs := make([]float64, len(a.leaves)), make([]float64, len(a.leaves))
-	for _, part := range []struct{ share, power float64 }{{0.88, 1}, {0.09, 0.3}, {0.03, 0}} {
+	for _, part := range []struct{ share, power float64 }{{0.93, 1}, {0.05, 0.3}, {0.02, 0}} {
 		for i, p := range a.leaves {
 			logs[i] = part.power*p.density + math.Log(p.area())
 		}

@@ -8,9 +8,11 @@ import (
 	"github.com/lagcast/lagcast/fitter/internal/small"
 )
 
+// Jumps are the cheapest way to a new sample. But with several lines an atlas
+// is right only while the others stay put, so it gets fewer.
 const (
-	jumpsPerTurn   = 4
-	samplesPerTurn = jumpsPerTurn + 2
+	jumpsPerTurn = 12 // shared among the lines
+	dartsPerTurn = 12
 )
 
 // turn moves one line and the nuisance parameters. Jumps draw them afresh from
@@ -28,7 +30,7 @@ func (w *walker) turn(a *atlas) {
 	w.scatter(w.here, a, true)
 	w.weigh(w.here)
 	w.settle()
-	for range jumpsPerTurn {
+	for range max(jumpsPerTurn/len(w.atlases), 4) {
 		at := a.propose(w.rng)
 		if w.power < 1 {
 			at = drawWithin(a.bounds, w.rng)
@@ -119,6 +121,9 @@ func (w *walker) standardise(p *patch) []float64 {
 	z := w.point(w.z, 0)
 	floats.SubTo(z, w.x, p.centre)
 	floats.Sub(z, w.shift)
+	if p.ridge != nil {
+		floats.AddScaled(z, unstretch(z[w.tauD])-z[w.tauD], p.ridge)
+	}
 	small.MulUpper(p.factor, z)
 	return z
 }
@@ -129,8 +134,32 @@ func (w *walker) spread(e *ensemble, p *patch) {
 	for lane := range lanes {
 		x := w.point(e.xs, lane)
 		small.SolveUpper(p.factor, x)
+		e.logBase[lane] = p.logDet
+		if p.ridge != nil {
+			offset, logSlope := stretch(x[w.tauD])
+			floats.AddScaled(x, offset-x[w.tauD], p.ridge)
+			e.logBase[lane] -= logSlope
+		}
 		floats.Add(x, p.centre)
 		floats.Add(x, w.shift)
-		e.logBase[lane] = p.logDet
 	}
+}
+
+// A baseline bounds τd far better from below than from above, so its posterior
+// has a long tail that a Gaussian misses. Proposals are skewed by this much.
+const skew = 0.8
+
+// stretch skews an offset in ln τd, and returns the log of its slope there.
+func stretch(offset float64) (stretched, logSlope float64) {
+	if offset < 0 {
+		return offset, 0
+	}
+	return math.Expm1(skew*offset) / skew, skew * offset
+}
+
+func unstretch(offset float64) float64 {
+	if offset < 0 {
+		return offset
+	}
+	return math.Log1p(skew*offset) / skew
 }

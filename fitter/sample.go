@@ -14,8 +14,8 @@ import (
 const (
 	chains     = 4
 	goodRHat   = 1.02
-	maxSamples = 60  // for each effective sample wanted, and each line
-	slowRate   = 0.1 // effective samples a sample, below which a guide is learnt
+	maxSamples = 60   // for each effective sample wanted, and each line
+	slowRate   = 0.07 // effective samples a sample, below which a guide is learnt
 	maxLessons = 3
 )
 
@@ -39,7 +39,7 @@ func (s *sampler) run(ctx context.Context) error {
 		return err
 	}
 	lines := len(s.atlases)
-	length, limit := min(max(s.wanted*3/chains, 150), 1000)*lines, max(maxSamples*s.wanted, 20_000)*lines/chains
+	length, limit := min(max(s.wanted*9/4/chains, 150), 1000)*lines, max(maxSamples*s.wanted, 20_000)*lines/chains
 	for lessons := 0; ; {
 		if err := s.walk(ctx, walkers, length); err != nil {
 			return err
@@ -54,7 +54,7 @@ func (s *sampler) run(ctx context.Context) error {
 			s.teach(walkers, lessons)
 			short = 1.2
 		}
-		length = min(int(float64(length)*min(max(1.1*short, 1.2), 4)), limit)
+		length = min(int(float64(length)*min(max(1.05*short, 1.1), 4)), limit)
 	}
 }
 

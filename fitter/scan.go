@@ -28,7 +28,6 @@ type Scanner struct {
 
 	tapes  []*kalman.Tape // by width and lag; nil until the epochs come a second time
 	cached int            // bytes
-	passes int
 }
 
 const (
@@ -215,6 +214,5 @@ func (s *Scanner) fitted(sp *space) (Profile, error) {
 			}
 		}
 	}
-	s.passes += f.passes + silent.passes
 	return p, nil
 }

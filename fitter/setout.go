@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	warmUp   = 15 * samplesPerTurn // samples dropped from each chain, for each line
+	warmUp   = 60 // samples dropped from each chain, for each line
 	scouts   = 24
 	coolings = 30
 )

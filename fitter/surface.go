@@ -18,7 +18,6 @@ type surface struct {
 	axes    []climb.Axis
 	params  Params // holds the fixed values; the rest is scratch
 	logLike [lanes]float64
-	passes  int
 }
 
 func newSurface(s *space, l *Likelihood) *surface {
@@ -85,7 +84,6 @@ func (f *surface) evaluate(xs, values []float64) {
 	for lane := range values {
 		values[lane] += f.logLike[lane]
 	}
-	f.passes++
 }
 
 func (f *surface) climber() *climb.Climber { return climb.New(f.axes, lanes, f.evaluate) }

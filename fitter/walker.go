@@ -27,6 +27,7 @@ type walker struct {
 	x          []float64 // its nuisance parameters; its lags and widths are those of here
 	here, next *ensemble
 	z, shift   []float64 // scratch
+	tauD       int       // its place in x
 
 	trace
 }
@@ -54,6 +55,7 @@ func newWalker(s *space, atlases []*atlas, p Params, rng *rand.Rand) *walker {
 	w.x, w.z, w.shift = w.coordinates(p), make([]float64, lanes*n), make([]float64, n)
 	w.here = &ensemble{lines: slices.Clone(p.Lines), xs: make([]float64, lanes*n)}
 	w.next = &ensemble{lines: slices.Clone(p.Lines), xs: make([]float64, lanes*n)}
+	w.tauD = slices.IndexFunc(w.free, func(q *parameter) bool { return q.kind == kindTauD })
 	w.forget()
 	return w
 }
@@ -68,7 +70,7 @@ func (w *walker) walk(ctx context.Context, count int) error {
 			w.slide()
 		}
 		if w.guide != nil {
-			w.dart(3 * jumpsPerTurn * len(w.atlases))
+			w.dart(dartsPerTurn * len(w.atlases))
 		}
 		if w.err == nil {
 			w.err = ctx.Err()

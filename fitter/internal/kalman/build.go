@@ -37,6 +37,7 @@ type stream struct {
 // gathers the later parts when it closes, so a step costs the same for any width.
 type queue struct {
 	head, tail int
+	summed     int     // the parts before this point already reach to where its own begins
 	scale      float64 // 1/width of the newest
 	from, to   float64 // edges of a window about its point's time
 }
@@ -110,7 +111,7 @@ func (b *builder) start(f *Filter, t *Tape, windows []Window) {
 			w := windows[i]
 			// A width that is lost in the rounding of its edges is no width.
 			wide := w.Width > 1e-13*(c.Time[len(c.Time)-1]-f.origin+math.Abs(w.Lag))
-			b.queues[i] = queue{from: -w.Lag - w.Width/2, to: -w.Lag + w.Width/2}
+			b.queues[i] = queue{head: f.first[i], tail: f.first[i], from: -w.Lag - w.Width/2, to: -w.Lag + w.Width/2}
 			s := stream{times: c.Time, curve: i, kind: kind}
 			switch {
 			case kind == eventClose && c.Echo && wide:
@@ -140,7 +141,7 @@ func (b *builder) event(s *stream) {
 	c, q := &b.curves[s.curve], &b.queues[s.curve]
 	point := b.first[s.curve] + s.next
 	row := rowCurves + rowsPerCurve*s.curve
-	early := b.slotOf[2*point] != 0 // another piece of this point has passed
+	early := b.slotOf[finished(point)] != 0 // another piece of this point has passed
 	switch s.kind {
 	case eventOpen:
 		q.tail++
@@ -148,16 +149,15 @@ func (b *builder) event(s *stream) {
 		return
 	case eventPoint:
 		if c.Echo && !early {
-			b.accumulate(2*point, row+rowAlpha, 0, 1)
+			b.accumulate(finished(point), row+rowAlpha, 0, 1)
 		} else {
 			b.observe(s, row+rowAlpha)
 		}
 		return
 	case eventDelta:
-		b.accumulate(2*point, row+rowAmplitude, 0, 1)
+		b.accumulate(finished(point), row+rowAmplitude, 0, 1)
 	case eventClose:
-		b.gather(point, b.first[s.curve]+q.tail)
-		q.head++
+		b.gather(q)
 	}
 	if early || !c.Direct {
 		b.observe(s, rowZero)
@@ -172,10 +172,15 @@ func (b *builder) advance(gap float64) {
 		t.gaps = append(t.gaps, gap)
 		*seen = uint32(len(t.gaps))
 	}
+	before := len(t.ops)
 	for i := range b.queues {
 		if q := &b.queues[i]; q.head < q.tail {
-			b.accumulate(2*(b.first[i]+q.tail-1)+1, rowCurves+rowsPerCurve*i+rowAmplitude, *seen, q.scale)
+			b.accumulate(part(q.tail-1), rowCurves+rowsPerCurve*i+rowAmplitude, *seen, q.scale)
 		}
+	}
+	if len(t.ops) == before+1 { // the usual case has an op of its own
+		t.ops[before].code += opSetStep - opSet
+		return
 	}
 	b.emit(opStep, 0).index = *seen
 }
@@ -191,32 +196,51 @@ func (b *builder) accumulate(entry, weight int, gap uint32, scale float64) {
 	o.weight, o.index, o.scale = uint8(weight), gap, scale
 }
 
-// gather finishes the window of a point from the parts held by it and by the
-// points after it, up to end.
-func (b *builder) gather(point, end int) {
-	sum, own := 2*point, 2*point+1
+// gather finishes the oldest window of a queue. When many parts have piled up
+// it first sums them from the newest back, which serves the next windows too:
+// with k windows open, that makes about √(2k) merges each instead of k.
+func (b *builder) gather(q *queue) {
+	point, last := q.head, q.tail-1
+	q.head++
+	if q.summed = max(q.summed, q.head); (q.tail-q.summed)*(q.tail-q.summed) > 2*(q.tail-point) {
+		for i := last - 2; i >= point; i-- {
+			b.merge(part(i), part(max(i+1, q.summed)))
+		}
+		q.summed = last
+	}
+	sum, own := finished(point), part(point)
 	if slot := b.slotOf[own]; slot != 0 && b.slotOf[sum] == 0 {
 		b.slotOf[sum], b.slotOf[own], b.owner[slot] = slot, 0, int32(sum)
 	}
-	for part := own; part < 2*end; part += 2 {
-		if b.slotOf[part] == 0 {
-			continue
-		}
-		code := uint8(opMerge)
-		if b.slotOf[sum] == 0 {
-			code = opCopy
-			b.claim(sum)
-		}
-		b.emit(code, b.slotOf[sum]).other = b.slotOf[part]
-	}
+	b.merge(sum, own)
 	b.release(own)
+	for i := q.summed; i <= last; i++ {
+		b.merge(sum, part(i))
+	}
 }
+
+// merge adds one entry of slotOf to another.
+func (b *builder) merge(to, from int) {
+	if b.slotOf[from] == 0 {
+		return
+	}
+	code := uint8(opMerge)
+	if b.slotOf[to] == 0 {
+		code = opCopy
+		b.claim(to)
+	}
+	b.emit(code, b.slotOf[to]).other = b.slotOf[from]
+}
+
+// The two entries of slotOf that a point has.
+func finished(point int) int { return 2 * point }
+func part(point int) int     { return 2*point + 1 }
 
 // observe updates on the stream's point, and frees its slot.
 func (b *builder) observe(s *stream, weight int) {
 	point := b.first[s.curve] + s.next
-	slot := b.slotOf[2*point]
-	b.release(2 * point)
+	slot := b.slotOf[finished(point)]
+	b.release(finished(point))
 	code := uint8(opFirst)
 	if b.pending {
 		code = opSecond

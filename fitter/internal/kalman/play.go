@@ -49,6 +49,9 @@ func (p *player) play(t *Tape) {
 		switch o := &t.ops[i]; o.code {
 		case opSet, opAdd:
 			p.accumulate(o)
+		case opSetStep, opAddStep:
+			p.accumulate(o)
+			p.advance(o)
 		case opStep:
 			p.advance(o)
 		case opMerge, opCopy:
@@ -80,7 +83,7 @@ func (p *player) accumulate(o *op) {
 	x, s := p.x, o.slot
 	row := p.row(s, o.rows)
 	c := p.c[:len(row)]
-	if o.code == opSet {
+	if o.sets() {
 		c[s], p.u[s] = 0, 0
 		for j, at := range row {
 			x[at>>3] = g * c[j]
@@ -123,7 +126,7 @@ func (p *player) merge(o *op) {
 	row := p.row(to, o.rows)
 	source := p.row(from, o.rows)[:len(row)]
 	diagonal, c, u := *p.at(from, from), p.c[from], p.u[from]
-	if o.code == opCopy {
+	if o.sets() {
 		for j, at := range row {
 			x[at>>3] = x[source[j]>>3]
 		}

@@ -131,222 +131,105 @@ start:
 	VMOVUPD      Y3, 128(AX)
 	VMOVUPD      Y1, 64(AX)
 	MOVBQZX      (CX), DI
-	CMPQ         DI, $0x02
-	JE           step
-	CMPQ         DI, $0x01
-	JE           add
-	CMPQ         DI, $0x00
-	JE           set
+	CMPQ         DI, $0x08
+	JE           add_step
 	CMPQ         DI, $0x03
 	JE           merge
 	CMPQ         DI, $0x05
 	JE           first
 	CMPQ         DI, $0x06
 	JE           second
+	CMPQ         DI, $0x07
+	JE           set_step
+	CMPQ         DI, $0x02
+	JE           step
+	CMPQ         DI, $0x01
+	JE           add
+	CMPQ         DI, $0x00
+	JE           set
 	JMP          copy
 
-step:
-	MOVQ    steps+72(FP), DI
-	MOVL    8(CX), R8
-	IMUL3Q  $0x000000a0, R8, R8
-	ADDQ    DI, R8
-	VMOVUPD 32(R8), Y3
-	MOVWQZX 2(CX), R9
-	XORL    DI, DI
-	MOVQ    BX, R10
+add_step:
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x000000a0, R8, R8
+	ADDQ         DI, R8
+	VBROADCASTSD 16(CX), Y3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Y3, Y3
+	VMULPD       (R8), Y3, Y4
+	VMOVUPD      32(R8), Y5
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R9
+	IMULQ        DI, R9
+	MOVQ         table+40(FP), R10
+	LEAQ         (R10)(R9*4), R9
+	IMUL3Q       $0x00000060, DI, R10
+	ADDQ         BX, R10
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y4, Y6
+	VADDPD       (R10), Y6, Y7
+	MOVL         (R9)(DI*4), R11
+	VMOVUPD      (DX)(R11*4), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VMULPD       Y3, Y3, Y7
+	VFMADD231PD  128(R8), Y7, Y8
+	VMULPD       Y5, Y6, Y6
+	VFMADD231PD  96(R8), Y3, Y6
+	VMOVUPD      32(R10), Y3
+	VFMADD231PD  Y1, Y4, Y3
+	VMOVUPD      Y3, 32(R10)
+	VMULPD       Y5, Y5, Y3
+	VFMADD213PD  64(R8), Y3, Y0
+	VMULPD       Y5, Y1, Y1
+	MOVWQZX      2(CX), R11
+	XORL         R8, R8
+	MOVQ         BX, R12
 
 rows_1:
-	VMULPD      (R10), Y3, Y4
-	VMOVUPD     Y4, (R10)
-	VMULPD      96(R10), Y3, Y4
-	VMOVUPD     Y4, 96(R10)
-	ADDQ        $0x000000c0, R10
-	ADDQ        $0x02, DI
-	CMPQ        DI, R9
+	MOVL        (R9)(R8*4), R13
+	VMOVUPD     (R12), Y3
+	VMOVUPD     (DX)(R13*4), Y7
+	VFMADD231PD Y3, Y4, Y7
+	VMOVUPD     Y7, (DX)(R13*4)
+	VMULPD      Y3, Y5, Y3
+	VMOVUPD     Y3, (R12)
+	MOVL        4(R9)(R8*4), R13
+	VMOVUPD     96(R12), Y3
+	VMOVUPD     (DX)(R13*4), Y7
+	VFMADD231PD Y3, Y4, Y7
+	VMOVUPD     Y7, (DX)(R13*4)
+	VMULPD      Y3, Y5, Y3
+	VMOVUPD     Y3, 96(R12)
+	ADDQ        $0x000000c0, R12
+	ADDQ        $0x02, R8
+	CMPQ        R8, R11
 	JB          rows_1
-	VMULPD      Y3, Y3, Y4
-	VFMADD213PD 64(R8), Y4, Y0
-	VMULPD      Y3, Y1, Y1
-
-open_2:
-	MOVQ        open+80(FP), DI
-	CMPQ        SI, DI
-	JE          stepped_4
-	SUBQ        $0x00000040, SI
-	VMOVUPD     (SI), Y3
-	IMUL3Q      $0x00000060, 32(SI), R9
-	ADDQ        BX, R9
-	VMOVUPD     (R9), Y4
-	VFMADD231PD 96(R8), Y3, Y4
-	VMOVUPD     Y4, (R9)
-	VMULPD      128(R8), Y3, Y3
-	MOVQ        capacity+48(FP), R9
-	IMULQ       32(SI), R9
-	MOVQ        table+40(FP), R10
-	LEAQ        (R10)(R9*4), R9
-
-pair_3:
-	MOVQ        32(DI), R10
-	MOVL        (R9)(R10*4), R10
-	VMOVUPD     (DX)(R10*4), Y4
-	VFMADD231PD (DI), Y3, Y4
-	VMOVUPD     Y4, (DX)(R10*4)
-	ADDQ        $0x00000040, DI
-	CMPQ        DI, SI
-	JBE         pair_3
-	JMP         open_2
-
-stepped_4:
-	ADDQ    $0x18, CX
-	CMPQ    CX, 16(SP)
-	JAE     done
-	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
-	CMPQ    DI, $0x03
-	JE      merge
-	CMPQ    DI, $0x05
-	JE      first
-	CMPQ    DI, $0x06
-	JE      second
-	JMP     copy
-
-add:
-	VBROADCASTSD 16(CX), Y3
-	MOVBQZX      1(CX), DI
-	SHLQ         $0x06, DI
-	VMULPD       (AX)(DI*1), Y3, Y3
-	MOVQ         steps+72(FP), DI
-	MOVL         8(CX), R8
-	IMUL3Q       $0x000000a0, R8, R8
-	ADDQ         DI, R8
-	VMULPD       (R8), Y3, Y4
-	MOVWQZX      4(CX), DI
-	MOVQ         capacity+48(FP), R8
-	IMULQ        DI, R8
-	MOVQ         table+40(FP), R9
-	LEAQ         (R9)(R8*4), R8
-	MOVWQZX      2(CX), R10
-	XORL         R9, R9
-	MOVQ         BX, R11
-
-rows_5:
-	MOVL        (R8)(R9*4), R12
-	VMOVUPD     (DX)(R12*4), Y5
-	VFMADD231PD (R11), Y4, Y5
-	VMOVUPD     Y5, (DX)(R12*4)
-	MOVL        4(R8)(R9*4), R12
-	VMOVUPD     (DX)(R12*4), Y5
-	VFMADD231PD 96(R11), Y4, Y5
-	VMOVUPD     Y5, (DX)(R12*4)
-	ADDQ        $0x000000c0, R11
-	ADDQ        $0x02, R9
-	CMPQ        R9, R10
-	JB          rows_5
-	IMUL3Q      $0x00000060, DI, R9
-	ADDQ        BX, R9
-	MOVL        (R8)(DI*4), R8
-	VMOVUPD     (R9), Y5
-	VFMADD231PD Y0, Y4, Y5
-	VMOVUPD     Y5, (R9)
-	VMOVUPD     (DX)(R8*4), Y6
-	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, (DX)(R8*4)
-	VMOVUPD     32(R9), Y5
-	VFMADD231PD Y1, Y4, Y5
-	VMOVUPD     Y5, 32(R9)
-	CMPL        8(CX), $0x00
-	JE          point_6
-	VMOVUPD     Y3, (SI)
-	MOVQ        DI, 32(SI)
-	ADDQ        $0x00000040, SI
-
-point_6:
-	ADDQ    $0x18, CX
-	CMPQ    CX, 16(SP)
-	JAE     done
-	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
-	CMPQ    DI, $0x03
-	JE      merge
-	CMPQ    DI, $0x05
-	JE      first
-	CMPQ    DI, $0x06
-	JE      second
-	JMP     copy
-
-set:
-	VBROADCASTSD 16(CX), Y3
-	MOVBQZX      1(CX), DI
-	SHLQ         $0x06, DI
-	VMULPD       (AX)(DI*1), Y3, Y3
-	MOVQ         steps+72(FP), DI
-	MOVL         8(CX), R8
-	IMUL3Q       $0x000000a0, R8, R8
-	ADDQ         DI, R8
-	VMULPD       (R8), Y3, Y4
-	MOVWQZX      4(CX), DI
-	MOVQ         capacity+48(FP), R8
-	IMULQ        DI, R8
-	MOVQ         table+40(FP), R9
-	LEAQ         (R9)(R8*4), R8
-	MOVWQZX      2(CX), R10
-	XORL         R9, R9
-	MOVQ         BX, R11
-
-rows_7:
-	MOVL    (R8)(R9*4), R12
-	VMULPD  (R11), Y4, Y5
-	VMOVUPD Y5, (DX)(R12*4)
-	MOVL    4(R8)(R9*4), R12
-	VMULPD  96(R11), Y4, Y5
-	VMOVUPD Y5, (DX)(R12*4)
-	ADDQ    $0x000000c0, R11
-	ADDQ    $0x02, R9
-	CMPQ    R9, R10
-	JB      rows_7
-	IMUL3Q  $0x00000060, DI, R9
-	ADDQ    BX, R9
-	MOVL    (R8)(DI*4), R8
-	VMULPD  Y0, Y4, Y5
-	VMOVUPD Y5, (R9)
-	VMULPD  Y5, Y4, Y5
-	VMOVUPD Y5, (DX)(R8*4)
-	VMULPD  Y1, Y4, Y4
-	VMOVUPD Y4, 32(R9)
-	CMPL    8(CX), $0x00
-	JE      point_8
-	VMOVUPD Y3, (SI)
-	MOVQ    DI, 32(SI)
-	ADDQ    $0x00000040, SI
-
-point_8:
-	ADDQ    $0x18, CX
-	CMPQ    CX, 16(SP)
-	JAE     done
-	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
-	CMPQ    DI, $0x03
-	JE      merge
-	CMPQ    DI, $0x05
-	JE      first
-	CMPQ    DI, $0x06
-	JE      second
-	JMP     copy
+	VMOVUPD     Y6, (R10)
+	MOVL        (R9)(DI*4), DI
+	VMOVUPD     Y8, (DX)(DI*4)
+	ADDQ        $0x18, CX
+	CMPQ        CX, 16(SP)
+	JAE         done
+	MOVBQZX     (CX), DI
+	CMPQ        DI, $0x08
+	JE          add_step
+	CMPQ        DI, $0x03
+	JE          merge
+	CMPQ        DI, $0x05
+	JE          first
+	CMPQ        DI, $0x06
+	JE          second
+	CMPQ        DI, $0x07
+	JE          set_step
+	CMPQ        DI, $0x02
+	JE          step
+	CMPQ        DI, $0x01
+	JE          add
+	CMPQ        DI, $0x00
+	JE          set
+	JMP         copy
 
 merge:
 	MOVWQZX      4(CX), DI
@@ -380,7 +263,7 @@ merge:
 	XORL         DI, DI
 	MOVQ         BX, R11
 
-rows_9:
+rows_2:
 	MOVL    (R9)(DI*4), R12
 	MOVL    (R10)(DI*4), R13
 	VMOVUPD (DX)(R13*4), Y4
@@ -394,7 +277,7 @@ rows_9:
 	ADDQ    $0x000000c0, R11
 	ADDQ    $0x02, DI
 	CMPQ    DI, R8
-	JB      rows_9
+	JB      rows_2
 	MOVWQZX 4(CX), DI
 	MOVL    (R9)(DI*4), DI
 	VMOVUPD Y3, (DX)(DI*4)
@@ -402,18 +285,22 @@ rows_9:
 	CMPQ    CX, 16(SP)
 	JAE     done
 	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
+	CMPQ    DI, $0x08
+	JE      add_step
 	CMPQ    DI, $0x03
 	JE      merge
 	CMPQ    DI, $0x05
 	JE      first
 	CMPQ    DI, $0x06
 	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
 	JMP     copy
 
 first:
@@ -431,7 +318,7 @@ first:
 	VFMADD231PD  (AX)(DI*1), Y5, Y4
 	MOVWQZX      4(CX), DI
 	TESTQ        DI, DI
-	JZ           alone_10
+	JZ           alone_3
 	MOVQ         capacity+48(FP), R8
 	IMULQ        DI, R8
 	MOVQ         table+40(FP), R9
@@ -448,7 +335,7 @@ first:
 	XORL         DI, DI
 	MOVQ         BX, R10
 
-rows_12:
+rows_5:
 	MOVL        (R8)(DI*4), R11
 	VMOVUPD     (DX)(R11*4), Y1
 	VFMADD231PD (R10), Y2, Y1
@@ -460,15 +347,15 @@ rows_12:
 	ADDQ        $0x000000c0, R10
 	ADDQ        $0x02, DI
 	CMPQ        DI, R9
-	JB          rows_12
-	JMP         filled_11
+	JB          rows_5
+	JMP         filled_4
 
-alone_10:
+alone_3:
 	MOVWQZX 2(CX), R8
 	XORL    DI, DI
 	MOVQ    BX, R9
 
-rows_13:
+rows_6:
 	VMULPD  (R9), Y2, Y1
 	VMOVUPD Y1, 32(R9)
 	VMULPD  96(R9), Y2, Y1
@@ -476,9 +363,9 @@ rows_13:
 	ADDQ    $0x000000c0, R9
 	ADDQ    $0x02, DI
 	CMPQ    DI, R8
-	JB      rows_13
+	JB      rows_6
 
-filled_11:
+filled_4:
 	VBROADCASTSD constants<>+8(SB), Y1
 	VDIVPD       Y4, Y1, Y2
 	MOVQ         flux+96(FP), DI
@@ -513,18 +400,22 @@ filled_11:
 	CMPQ         CX, 16(SP)
 	JAE          done
 	MOVBQZX      (CX), DI
-	CMPQ         DI, $0x02
-	JE           step
-	CMPQ         DI, $0x01
-	JE           add
-	CMPQ         DI, $0x00
-	JE           set
+	CMPQ         DI, $0x08
+	JE           add_step
 	CMPQ         DI, $0x03
 	JE           merge
 	CMPQ         DI, $0x05
 	JE           first
 	CMPQ         DI, $0x06
 	JE           second
+	CMPQ         DI, $0x07
+	JE           set_step
+	CMPQ         DI, $0x02
+	JE           step
+	CMPQ         DI, $0x01
+	JE           add
+	CMPQ         DI, $0x00
+	JE           set
 	JMP          copy
 
 second:
@@ -542,7 +433,7 @@ second:
 	VFMADD231PD  (AX)(DI*1), Y7, Y6
 	MOVWQZX      4(CX), DI
 	TESTQ        DI, DI
-	JZ           alone_14
+	JZ           alone_7
 	MOVQ         capacity+48(FP), R8
 	IMULQ        DI, R8
 	MOVQ         table+40(FP), R9
@@ -562,7 +453,7 @@ second:
 	XORL         DI, DI
 	MOVQ         BX, R10
 
-rows_16:
+rows_9:
 	MOVL         (R8)(DI*4), R11
 	VMOVUPD      (DX)(R11*4), Y5
 	VFMADD231PD  (R10), Y3, Y5
@@ -576,10 +467,10 @@ rows_16:
 	ADDQ         $0x000000c0, R10
 	ADDQ         $0x02, DI
 	CMPQ         DI, R9
-	JB           rows_16
-	JMP          filled_15
+	JB           rows_9
+	JMP          filled_8
 
-alone_14:
+alone_7:
 	VMULPD       Y2, Y5, Y7
 	VFNMADD231PD Y1, Y7, Y4
 	VFNMADD231PD Y5, Y7, Y6
@@ -587,7 +478,7 @@ alone_14:
 	XORL         DI, DI
 	MOVQ         BX, R9
 
-rows_17:
+rows_10:
 	VMULPD       (R9), Y3, Y5
 	VFNMADD231PD 32(R9), Y7, Y5
 	VMOVUPD      Y5, 64(R9)
@@ -597,9 +488,9 @@ rows_17:
 	ADDQ         $0x000000c0, R9
 	ADDQ         $0x02, DI
 	CMPQ         DI, R8
-	JB           rows_17
+	JB           rows_10
 
-filled_15:
+filled_8:
 	VBROADCASTSD constants<>+8(SB), Y3
 	VDIVPD       Y6, Y3, Y5
 	MOVQ         flux+96(FP), DI
@@ -637,7 +528,7 @@ filled_15:
 	XORL         R8, R8
 	MOVQ         BX, R10
 
-rows_18:
+rows_11:
 	VMULPD       32(R10), Y2, Y3
 	VMULPD       64(R10), Y5, Y6
 	VMOVUPD      (R10), Y7
@@ -652,7 +543,7 @@ rows_18:
 	VMOVUPD      Y9, 96(R10)
 	MOVQ         BX, R11
 
-block_19:
+block_12:
 	VMOVUPD      32(R11), Y9
 	VMOVUPD      64(R11), Y10
 	VMOVUPD      (DI), Y11
@@ -676,27 +567,322 @@ block_19:
 	ADDQ         $0x00000080, DI
 	ADDQ         $0x000000c0, R11
 	CMPQ         R11, R10
-	JBE          block_19
+	JBE          block_12
 	ADDQ         $0x000000c0, R10
 	ADDQ         $0x02, R8
 	CMPQ         R8, R9
-	JB           rows_18
+	JB           rows_11
 	ADDQ         $0x18, CX
 	CMPQ         CX, 16(SP)
 	JAE          done
 	MOVBQZX      (CX), DI
-	CMPQ         DI, $0x02
-	JE           step
-	CMPQ         DI, $0x01
-	JE           add
-	CMPQ         DI, $0x00
-	JE           set
+	CMPQ         DI, $0x08
+	JE           add_step
 	CMPQ         DI, $0x03
 	JE           merge
 	CMPQ         DI, $0x05
 	JE           first
 	CMPQ         DI, $0x06
 	JE           second
+	CMPQ         DI, $0x07
+	JE           set_step
+	CMPQ         DI, $0x02
+	JE           step
+	CMPQ         DI, $0x01
+	JE           add
+	CMPQ         DI, $0x00
+	JE           set
+	JMP          copy
+
+set_step:
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x000000a0, R8, R8
+	ADDQ         DI, R8
+	VBROADCASTSD 16(CX), Y3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Y3, Y3
+	VMULPD       (R8), Y3, Y4
+	VMOVUPD      32(R8), Y5
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R9
+	IMULQ        DI, R9
+	MOVQ         table+40(FP), R10
+	LEAQ         (R10)(R9*4), R9
+	IMUL3Q       $0x00000060, DI, R10
+	ADDQ         BX, R10
+	VMULPD       Y0, Y4, Y6
+	MOVL         (R9)(DI*4), R11
+	VMULPD       Y6, Y4, Y7
+	VMULPD       Y3, Y3, Y8
+	VFMADD231PD  128(R8), Y8, Y7
+	VMULPD       Y5, Y6, Y6
+	VFMADD231PD  96(R8), Y3, Y6
+	VMULPD       Y1, Y4, Y3
+	VMOVUPD      Y3, 32(R10)
+	VMULPD       Y5, Y5, Y3
+	VFMADD213PD  64(R8), Y3, Y0
+	VMULPD       Y5, Y1, Y1
+	MOVWQZX      2(CX), R11
+	XORL         R8, R8
+	MOVQ         BX, R12
+
+rows_13:
+	MOVL    (R9)(R8*4), R13
+	VMOVUPD (R12), Y3
+	VMULPD  Y3, Y4, Y8
+	VMOVUPD Y8, (DX)(R13*4)
+	VMULPD  Y3, Y5, Y3
+	VMOVUPD Y3, (R12)
+	MOVL    4(R9)(R8*4), R13
+	VMOVUPD 96(R12), Y3
+	VMULPD  Y3, Y4, Y8
+	VMOVUPD Y8, (DX)(R13*4)
+	VMULPD  Y3, Y5, Y3
+	VMOVUPD Y3, 96(R12)
+	ADDQ    $0x000000c0, R12
+	ADDQ    $0x02, R8
+	CMPQ    R8, R11
+	JB      rows_13
+	VMOVUPD Y6, (R10)
+	MOVL    (R9)(DI*4), DI
+	VMOVUPD Y7, (DX)(DI*4)
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
+	JMP     copy
+
+step:
+	MOVQ    steps+72(FP), DI
+	MOVL    8(CX), R8
+	IMUL3Q  $0x000000a0, R8, R8
+	ADDQ    DI, R8
+	VMOVUPD 32(R8), Y3
+	MOVWQZX 2(CX), R9
+	XORL    DI, DI
+	MOVQ    BX, R10
+
+rows_14:
+	VMULPD      (R10), Y3, Y4
+	VMOVUPD     Y4, (R10)
+	VMULPD      96(R10), Y3, Y4
+	VMOVUPD     Y4, 96(R10)
+	ADDQ        $0x000000c0, R10
+	ADDQ        $0x02, DI
+	CMPQ        DI, R9
+	JB          rows_14
+	VMULPD      Y3, Y3, Y4
+	VFMADD213PD 64(R8), Y4, Y0
+	VMULPD      Y3, Y1, Y1
+
+open_15:
+	MOVQ        open+80(FP), DI
+	CMPQ        SI, DI
+	JE          stepped_17
+	SUBQ        $0x00000040, SI
+	VMOVUPD     (SI), Y3
+	IMUL3Q      $0x00000060, 32(SI), R9
+	ADDQ        BX, R9
+	VMOVUPD     (R9), Y4
+	VFMADD231PD 96(R8), Y3, Y4
+	VMOVUPD     Y4, (R9)
+	VMULPD      128(R8), Y3, Y3
+	MOVQ        capacity+48(FP), R9
+	IMULQ       32(SI), R9
+	MOVQ        table+40(FP), R10
+	LEAQ        (R10)(R9*4), R9
+
+pair_16:
+	MOVQ        32(DI), R10
+	MOVL        (R9)(R10*4), R10
+	VMOVUPD     (DX)(R10*4), Y4
+	VFMADD231PD (DI), Y3, Y4
+	VMOVUPD     Y4, (DX)(R10*4)
+	ADDQ        $0x00000040, DI
+	CMPQ        DI, SI
+	JBE         pair_16
+	JMP         open_15
+
+stepped_17:
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
+	JMP     copy
+
+add:
+	VBROADCASTSD 16(CX), Y3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Y3, Y3
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x000000a0, R8, R8
+	ADDQ         DI, R8
+	VMULPD       (R8), Y3, Y4
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R8
+	IMULQ        DI, R8
+	MOVQ         table+40(FP), R9
+	LEAQ         (R9)(R8*4), R8
+	MOVWQZX      2(CX), R10
+	XORL         R9, R9
+	MOVQ         BX, R11
+
+rows_18:
+	MOVL        (R8)(R9*4), R12
+	VMOVUPD     (DX)(R12*4), Y5
+	VFMADD231PD (R11), Y4, Y5
+	VMOVUPD     Y5, (DX)(R12*4)
+	MOVL        4(R8)(R9*4), R12
+	VMOVUPD     (DX)(R12*4), Y5
+	VFMADD231PD 96(R11), Y4, Y5
+	VMOVUPD     Y5, (DX)(R12*4)
+	ADDQ        $0x000000c0, R11
+	ADDQ        $0x02, R9
+	CMPQ        R9, R10
+	JB          rows_18
+	IMUL3Q      $0x00000060, DI, R9
+	ADDQ        BX, R9
+	MOVL        (R8)(DI*4), R8
+	VMOVUPD     (R9), Y5
+	VFMADD231PD Y0, Y4, Y5
+	VMOVUPD     Y5, (R9)
+	VMOVUPD     (DX)(R8*4), Y6
+	VFMADD231PD Y5, Y4, Y6
+	VMOVUPD     Y6, (DX)(R8*4)
+	VMOVUPD     32(R9), Y5
+	VFMADD231PD Y1, Y4, Y5
+	VMOVUPD     Y5, 32(R9)
+	CMPL        8(CX), $0x00
+	JE          point_19
+	VMOVUPD     Y3, (SI)
+	MOVQ        DI, 32(SI)
+	ADDQ        $0x00000040, SI
+
+point_19:
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
+	JMP     copy
+
+set:
+	VBROADCASTSD 16(CX), Y3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Y3, Y3
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x000000a0, R8, R8
+	ADDQ         DI, R8
+	VMULPD       (R8), Y3, Y4
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R8
+	IMULQ        DI, R8
+	MOVQ         table+40(FP), R9
+	LEAQ         (R9)(R8*4), R8
+	MOVWQZX      2(CX), R10
+	XORL         R9, R9
+	MOVQ         BX, R11
+
+rows_20:
+	MOVL    (R8)(R9*4), R12
+	VMULPD  (R11), Y4, Y5
+	VMOVUPD Y5, (DX)(R12*4)
+	MOVL    4(R8)(R9*4), R12
+	VMULPD  96(R11), Y4, Y5
+	VMOVUPD Y5, (DX)(R12*4)
+	ADDQ    $0x000000c0, R11
+	ADDQ    $0x02, R9
+	CMPQ    R9, R10
+	JB      rows_20
+	IMUL3Q  $0x00000060, DI, R9
+	ADDQ    BX, R9
+	MOVL    (R8)(DI*4), R8
+	VMULPD  Y0, Y4, Y5
+	VMOVUPD Y5, (R9)
+	VMULPD  Y5, Y4, Y5
+	VMOVUPD Y5, (DX)(R8*4)
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD Y4, 32(R9)
+	CMPL    8(CX), $0x00
+	JE      point_21
+	VMOVUPD Y3, (SI)
+	MOVQ    DI, 32(SI)
+	ADDQ    $0x00000040, SI
+
+point_21:
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
 
 copy:
 	MOVWQZX 4(CX), DI
@@ -724,7 +910,7 @@ copy:
 	XORL    DI, DI
 	MOVQ    BX, R11
 
-rows_20:
+rows_22:
 	MOVL    (R9)(DI*4), R12
 	MOVL    (R10)(DI*4), R13
 	VMOVUPD (DX)(R13*4), Y4
@@ -736,7 +922,7 @@ rows_20:
 	ADDQ    $0x000000c0, R11
 	ADDQ    $0x02, DI
 	CMPQ    DI, R8
-	JB      rows_20
+	JB      rows_22
 	MOVWQZX 4(CX), DI
 	MOVL    (R9)(DI*4), DI
 	VMOVUPD Y3, (DX)(DI*4)
@@ -744,18 +930,22 @@ rows_20:
 	CMPQ    CX, 16(SP)
 	JAE     done
 	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
+	CMPQ    DI, $0x08
+	JE      add_step
 	CMPQ    DI, $0x03
 	JE      merge
 	CMPQ    DI, $0x05
 	JE      first
 	CMPQ    DI, $0x06
 	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
 	JMP     copy
 
 done:
@@ -867,222 +1057,105 @@ start:
 	VMOVUPD      Z3, 128(AX)
 	VMOVUPD      Z1, 64(AX)
 	MOVBQZX      (CX), DI
-	CMPQ         DI, $0x02
-	JE           step
-	CMPQ         DI, $0x01
-	JE           add
-	CMPQ         DI, $0x00
-	JE           set
+	CMPQ         DI, $0x08
+	JE           add_step
 	CMPQ         DI, $0x03
 	JE           merge
 	CMPQ         DI, $0x05
 	JE           first
 	CMPQ         DI, $0x06
 	JE           second
+	CMPQ         DI, $0x07
+	JE           set_step
+	CMPQ         DI, $0x02
+	JE           step
+	CMPQ         DI, $0x01
+	JE           add
+	CMPQ         DI, $0x00
+	JE           set
 	JMP          copy
 
-step:
-	MOVQ    steps+72(FP), DI
-	MOVL    8(CX), R8
-	IMUL3Q  $0x00000140, R8, R8
-	ADDQ    DI, R8
-	VMOVUPD 64(R8), Z3
-	MOVWQZX 2(CX), R9
-	XORL    DI, DI
-	MOVQ    BX, R10
+add_step:
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x00000140, R8, R8
+	ADDQ         DI, R8
+	VBROADCASTSD 16(CX), Z3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Z3, Z3
+	VMULPD       (R8), Z3, Z4
+	VMOVUPD      64(R8), Z5
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R9
+	IMULQ        DI, R9
+	MOVQ         table+40(FP), R10
+	LEAQ         (R10)(R9*4), R9
+	IMUL3Q       $0x000000c0, DI, R10
+	ADDQ         BX, R10
+	VMOVUPD      (R10), Z6
+	VFMADD231PD  Z0, Z4, Z6
+	VADDPD       (R10), Z6, Z7
+	MOVL         (R9)(DI*4), R11
+	VMOVUPD      (DX)(R11*8), Z8
+	VFMADD231PD  Z7, Z4, Z8
+	VMULPD       Z3, Z3, Z7
+	VFMADD231PD  256(R8), Z7, Z8
+	VMULPD       Z5, Z6, Z6
+	VFMADD231PD  192(R8), Z3, Z6
+	VMOVUPD      64(R10), Z3
+	VFMADD231PD  Z1, Z4, Z3
+	VMOVUPD      Z3, 64(R10)
+	VMULPD       Z5, Z5, Z3
+	VFMADD213PD  128(R8), Z3, Z0
+	VMULPD       Z5, Z1, Z1
+	MOVWQZX      2(CX), R11
+	XORL         R8, R8
+	MOVQ         BX, R12
 
 rows_1:
-	VMULPD      (R10), Z3, Z4
-	VMOVUPD     Z4, (R10)
-	VMULPD      192(R10), Z3, Z4
-	VMOVUPD     Z4, 192(R10)
-	ADDQ        $0x00000180, R10
-	ADDQ        $0x02, DI
-	CMPQ        DI, R9
+	MOVL        (R9)(R8*4), R13
+	VMOVUPD     (R12), Z3
+	VMOVUPD     (DX)(R13*8), Z7
+	VFMADD231PD Z3, Z4, Z7
+	VMOVUPD     Z7, (DX)(R13*8)
+	VMULPD      Z3, Z5, Z3
+	VMOVUPD     Z3, (R12)
+	MOVL        4(R9)(R8*4), R13
+	VMOVUPD     192(R12), Z3
+	VMOVUPD     (DX)(R13*8), Z7
+	VFMADD231PD Z3, Z4, Z7
+	VMOVUPD     Z7, (DX)(R13*8)
+	VMULPD      Z3, Z5, Z3
+	VMOVUPD     Z3, 192(R12)
+	ADDQ        $0x00000180, R12
+	ADDQ        $0x02, R8
+	CMPQ        R8, R11
 	JB          rows_1
-	VMULPD      Z3, Z3, Z4
-	VFMADD213PD 128(R8), Z4, Z0
-	VMULPD      Z3, Z1, Z1
-
-open_2:
-	MOVQ        open+80(FP), DI
-	CMPQ        SI, DI
-	JE          stepped_4
-	SUBQ        $0x00000080, SI
-	VMOVUPD     (SI), Z3
-	IMUL3Q      $0x000000c0, 64(SI), R9
-	ADDQ        BX, R9
-	VMOVUPD     (R9), Z4
-	VFMADD231PD 192(R8), Z3, Z4
-	VMOVUPD     Z4, (R9)
-	VMULPD      256(R8), Z3, Z3
-	MOVQ        capacity+48(FP), R9
-	IMULQ       64(SI), R9
-	MOVQ        table+40(FP), R10
-	LEAQ        (R10)(R9*4), R9
-
-pair_3:
-	MOVQ        64(DI), R10
-	MOVL        (R9)(R10*4), R10
-	VMOVUPD     (DX)(R10*8), Z4
-	VFMADD231PD (DI), Z3, Z4
-	VMOVUPD     Z4, (DX)(R10*8)
-	ADDQ        $0x00000080, DI
-	CMPQ        DI, SI
-	JBE         pair_3
-	JMP         open_2
-
-stepped_4:
-	ADDQ    $0x18, CX
-	CMPQ    CX, 16(SP)
-	JAE     done
-	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
-	CMPQ    DI, $0x03
-	JE      merge
-	CMPQ    DI, $0x05
-	JE      first
-	CMPQ    DI, $0x06
-	JE      second
-	JMP     copy
-
-add:
-	VBROADCASTSD 16(CX), Z3
-	MOVBQZX      1(CX), DI
-	SHLQ         $0x06, DI
-	VMULPD       (AX)(DI*1), Z3, Z3
-	MOVQ         steps+72(FP), DI
-	MOVL         8(CX), R8
-	IMUL3Q       $0x00000140, R8, R8
-	ADDQ         DI, R8
-	VMULPD       (R8), Z3, Z4
-	MOVWQZX      4(CX), DI
-	MOVQ         capacity+48(FP), R8
-	IMULQ        DI, R8
-	MOVQ         table+40(FP), R9
-	LEAQ         (R9)(R8*4), R8
-	MOVWQZX      2(CX), R10
-	XORL         R9, R9
-	MOVQ         BX, R11
-
-rows_5:
-	MOVL        (R8)(R9*4), R12
-	VMOVUPD     (DX)(R12*8), Z5
-	VFMADD231PD (R11), Z4, Z5
-	VMOVUPD     Z5, (DX)(R12*8)
-	MOVL        4(R8)(R9*4), R12
-	VMOVUPD     (DX)(R12*8), Z5
-	VFMADD231PD 192(R11), Z4, Z5
-	VMOVUPD     Z5, (DX)(R12*8)
-	ADDQ        $0x00000180, R11
-	ADDQ        $0x02, R9
-	CMPQ        R9, R10
-	JB          rows_5
-	IMUL3Q      $0x000000c0, DI, R9
-	ADDQ        BX, R9
-	MOVL        (R8)(DI*4), R8
-	VMOVUPD     (R9), Z5
-	VFMADD231PD Z0, Z4, Z5
-	VMOVUPD     Z5, (R9)
-	VMOVUPD     (DX)(R8*8), Z6
-	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, (DX)(R8*8)
-	VMOVUPD     64(R9), Z5
-	VFMADD231PD Z1, Z4, Z5
-	VMOVUPD     Z5, 64(R9)
-	CMPL        8(CX), $0x00
-	JE          point_6
-	VMOVUPD     Z3, (SI)
-	MOVQ        DI, 64(SI)
-	ADDQ        $0x00000080, SI
-
-point_6:
-	ADDQ    $0x18, CX
-	CMPQ    CX, 16(SP)
-	JAE     done
-	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
-	CMPQ    DI, $0x03
-	JE      merge
-	CMPQ    DI, $0x05
-	JE      first
-	CMPQ    DI, $0x06
-	JE      second
-	JMP     copy
-
-set:
-	VBROADCASTSD 16(CX), Z3
-	MOVBQZX      1(CX), DI
-	SHLQ         $0x06, DI
-	VMULPD       (AX)(DI*1), Z3, Z3
-	MOVQ         steps+72(FP), DI
-	MOVL         8(CX), R8
-	IMUL3Q       $0x00000140, R8, R8
-	ADDQ         DI, R8
-	VMULPD       (R8), Z3, Z4
-	MOVWQZX      4(CX), DI
-	MOVQ         capacity+48(FP), R8
-	IMULQ        DI, R8
-	MOVQ         table+40(FP), R9
-	LEAQ         (R9)(R8*4), R8
-	MOVWQZX      2(CX), R10
-	XORL         R9, R9
-	MOVQ         BX, R11
-
-rows_7:
-	MOVL    (R8)(R9*4), R12
-	VMULPD  (R11), Z4, Z5
-	VMOVUPD Z5, (DX)(R12*8)
-	MOVL    4(R8)(R9*4), R12
-	VMULPD  192(R11), Z4, Z5
-	VMOVUPD Z5, (DX)(R12*8)
-	ADDQ    $0x00000180, R11
-	ADDQ    $0x02, R9
-	CMPQ    R9, R10
-	JB      rows_7
-	IMUL3Q  $0x000000c0, DI, R9
-	ADDQ    BX, R9
-	MOVL    (R8)(DI*4), R8
-	VMULPD  Z0, Z4, Z5
-	VMOVUPD Z5, (R9)
-	VMULPD  Z5, Z4, Z5
-	VMOVUPD Z5, (DX)(R8*8)
-	VMULPD  Z1, Z4, Z4
-	VMOVUPD Z4, 64(R9)
-	CMPL    8(CX), $0x00
-	JE      point_8
-	VMOVUPD Z3, (SI)
-	MOVQ    DI, 64(SI)
-	ADDQ    $0x00000080, SI
-
-point_8:
-	ADDQ    $0x18, CX
-	CMPQ    CX, 16(SP)
-	JAE     done
-	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
-	CMPQ    DI, $0x03
-	JE      merge
-	CMPQ    DI, $0x05
-	JE      first
-	CMPQ    DI, $0x06
-	JE      second
-	JMP     copy
+	VMOVUPD     Z6, (R10)
+	MOVL        (R9)(DI*4), DI
+	VMOVUPD     Z8, (DX)(DI*8)
+	ADDQ        $0x18, CX
+	CMPQ        CX, 16(SP)
+	JAE         done
+	MOVBQZX     (CX), DI
+	CMPQ        DI, $0x08
+	JE          add_step
+	CMPQ        DI, $0x03
+	JE          merge
+	CMPQ        DI, $0x05
+	JE          first
+	CMPQ        DI, $0x06
+	JE          second
+	CMPQ        DI, $0x07
+	JE          set_step
+	CMPQ        DI, $0x02
+	JE          step
+	CMPQ        DI, $0x01
+	JE          add
+	CMPQ        DI, $0x00
+	JE          set
+	JMP         copy
 
 merge:
 	MOVWQZX      4(CX), DI
@@ -1116,7 +1189,7 @@ merge:
 	XORL         DI, DI
 	MOVQ         BX, R11
 
-rows_9:
+rows_2:
 	MOVL    (R9)(DI*4), R12
 	MOVL    (R10)(DI*4), R13
 	VMOVUPD (DX)(R13*8), Z4
@@ -1130,7 +1203,7 @@ rows_9:
 	ADDQ    $0x00000180, R11
 	ADDQ    $0x02, DI
 	CMPQ    DI, R8
-	JB      rows_9
+	JB      rows_2
 	MOVWQZX 4(CX), DI
 	MOVL    (R9)(DI*4), DI
 	VMOVUPD Z3, (DX)(DI*8)
@@ -1138,18 +1211,22 @@ rows_9:
 	CMPQ    CX, 16(SP)
 	JAE     done
 	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
+	CMPQ    DI, $0x08
+	JE      add_step
 	CMPQ    DI, $0x03
 	JE      merge
 	CMPQ    DI, $0x05
 	JE      first
 	CMPQ    DI, $0x06
 	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
 	JMP     copy
 
 first:
@@ -1167,7 +1244,7 @@ first:
 	VFMADD231PD  (AX)(DI*1), Z5, Z4
 	MOVWQZX      4(CX), DI
 	TESTQ        DI, DI
-	JZ           alone_10
+	JZ           alone_3
 	MOVQ         capacity+48(FP), R8
 	IMULQ        DI, R8
 	MOVQ         table+40(FP), R9
@@ -1184,7 +1261,7 @@ first:
 	XORL         DI, DI
 	MOVQ         BX, R10
 
-rows_12:
+rows_5:
 	MOVL        (R8)(DI*4), R11
 	VMOVUPD     (DX)(R11*8), Z1
 	VFMADD231PD (R10), Z2, Z1
@@ -1196,15 +1273,15 @@ rows_12:
 	ADDQ        $0x00000180, R10
 	ADDQ        $0x02, DI
 	CMPQ        DI, R9
-	JB          rows_12
-	JMP         filled_11
+	JB          rows_5
+	JMP         filled_4
 
-alone_10:
+alone_3:
 	MOVWQZX 2(CX), R8
 	XORL    DI, DI
 	MOVQ    BX, R9
 
-rows_13:
+rows_6:
 	VMULPD  (R9), Z2, Z1
 	VMOVUPD Z1, 64(R9)
 	VMULPD  192(R9), Z2, Z1
@@ -1212,9 +1289,9 @@ rows_13:
 	ADDQ    $0x00000180, R9
 	ADDQ    $0x02, DI
 	CMPQ    DI, R8
-	JB      rows_13
+	JB      rows_6
 
-filled_11:
+filled_4:
 	VBROADCASTSD constants<>+8(SB), Z1
 	VDIVPD       Z4, Z1, Z2
 	MOVQ         flux+96(FP), DI
@@ -1249,18 +1326,22 @@ filled_11:
 	CMPQ         CX, 16(SP)
 	JAE          done
 	MOVBQZX      (CX), DI
-	CMPQ         DI, $0x02
-	JE           step
-	CMPQ         DI, $0x01
-	JE           add
-	CMPQ         DI, $0x00
-	JE           set
+	CMPQ         DI, $0x08
+	JE           add_step
 	CMPQ         DI, $0x03
 	JE           merge
 	CMPQ         DI, $0x05
 	JE           first
 	CMPQ         DI, $0x06
 	JE           second
+	CMPQ         DI, $0x07
+	JE           set_step
+	CMPQ         DI, $0x02
+	JE           step
+	CMPQ         DI, $0x01
+	JE           add
+	CMPQ         DI, $0x00
+	JE           set
 	JMP          copy
 
 second:
@@ -1278,7 +1359,7 @@ second:
 	VFMADD231PD  (AX)(DI*1), Z7, Z6
 	MOVWQZX      4(CX), DI
 	TESTQ        DI, DI
-	JZ           alone_14
+	JZ           alone_7
 	MOVQ         capacity+48(FP), R8
 	IMULQ        DI, R8
 	MOVQ         table+40(FP), R9
@@ -1298,7 +1379,7 @@ second:
 	XORL         DI, DI
 	MOVQ         BX, R10
 
-rows_16:
+rows_9:
 	MOVL         (R8)(DI*4), R11
 	VMOVUPD      (DX)(R11*8), Z5
 	VFMADD231PD  (R10), Z3, Z5
@@ -1312,10 +1393,10 @@ rows_16:
 	ADDQ         $0x00000180, R10
 	ADDQ         $0x02, DI
 	CMPQ         DI, R9
-	JB           rows_16
-	JMP          filled_15
+	JB           rows_9
+	JMP          filled_8
 
-alone_14:
+alone_7:
 	VMULPD       Z2, Z5, Z7
 	VFNMADD231PD Z1, Z7, Z4
 	VFNMADD231PD Z5, Z7, Z6
@@ -1323,7 +1404,7 @@ alone_14:
 	XORL         DI, DI
 	MOVQ         BX, R9
 
-rows_17:
+rows_10:
 	VMULPD       (R9), Z3, Z5
 	VFNMADD231PD 64(R9), Z7, Z5
 	VMOVUPD      Z5, 128(R9)
@@ -1333,9 +1414,9 @@ rows_17:
 	ADDQ         $0x00000180, R9
 	ADDQ         $0x02, DI
 	CMPQ         DI, R8
-	JB           rows_17
+	JB           rows_10
 
-filled_15:
+filled_8:
 	VBROADCASTSD constants<>+8(SB), Z3
 	VDIVPD       Z6, Z3, Z5
 	MOVQ         flux+96(FP), DI
@@ -1373,7 +1454,7 @@ filled_15:
 	XORL         R8, R8
 	MOVQ         BX, R10
 
-rows_18:
+rows_11:
 	VMULPD       64(R10), Z2, Z3
 	VMULPD       128(R10), Z5, Z6
 	VMOVUPD      (R10), Z7
@@ -1388,7 +1469,7 @@ rows_18:
 	VMOVUPD      Z9, 192(R10)
 	MOVQ         BX, R11
 
-block_19:
+block_12:
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
 	VMOVUPD      (DI), Z11
@@ -1412,27 +1493,322 @@ block_19:
 	ADDQ         $0x00000100, DI
 	ADDQ         $0x00000180, R11
 	CMPQ         R11, R10
-	JBE          block_19
+	JBE          block_12
 	ADDQ         $0x00000180, R10
 	ADDQ         $0x02, R8
 	CMPQ         R8, R9
-	JB           rows_18
+	JB           rows_11
 	ADDQ         $0x18, CX
 	CMPQ         CX, 16(SP)
 	JAE          done
 	MOVBQZX      (CX), DI
-	CMPQ         DI, $0x02
-	JE           step
-	CMPQ         DI, $0x01
-	JE           add
-	CMPQ         DI, $0x00
-	JE           set
+	CMPQ         DI, $0x08
+	JE           add_step
 	CMPQ         DI, $0x03
 	JE           merge
 	CMPQ         DI, $0x05
 	JE           first
 	CMPQ         DI, $0x06
 	JE           second
+	CMPQ         DI, $0x07
+	JE           set_step
+	CMPQ         DI, $0x02
+	JE           step
+	CMPQ         DI, $0x01
+	JE           add
+	CMPQ         DI, $0x00
+	JE           set
+	JMP          copy
+
+set_step:
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x00000140, R8, R8
+	ADDQ         DI, R8
+	VBROADCASTSD 16(CX), Z3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Z3, Z3
+	VMULPD       (R8), Z3, Z4
+	VMOVUPD      64(R8), Z5
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R9
+	IMULQ        DI, R9
+	MOVQ         table+40(FP), R10
+	LEAQ         (R10)(R9*4), R9
+	IMUL3Q       $0x000000c0, DI, R10
+	ADDQ         BX, R10
+	VMULPD       Z0, Z4, Z6
+	MOVL         (R9)(DI*4), R11
+	VMULPD       Z6, Z4, Z7
+	VMULPD       Z3, Z3, Z8
+	VFMADD231PD  256(R8), Z8, Z7
+	VMULPD       Z5, Z6, Z6
+	VFMADD231PD  192(R8), Z3, Z6
+	VMULPD       Z1, Z4, Z3
+	VMOVUPD      Z3, 64(R10)
+	VMULPD       Z5, Z5, Z3
+	VFMADD213PD  128(R8), Z3, Z0
+	VMULPD       Z5, Z1, Z1
+	MOVWQZX      2(CX), R11
+	XORL         R8, R8
+	MOVQ         BX, R12
+
+rows_13:
+	MOVL    (R9)(R8*4), R13
+	VMOVUPD (R12), Z3
+	VMULPD  Z3, Z4, Z8
+	VMOVUPD Z8, (DX)(R13*8)
+	VMULPD  Z3, Z5, Z3
+	VMOVUPD Z3, (R12)
+	MOVL    4(R9)(R8*4), R13
+	VMOVUPD 192(R12), Z3
+	VMULPD  Z3, Z4, Z8
+	VMOVUPD Z8, (DX)(R13*8)
+	VMULPD  Z3, Z5, Z3
+	VMOVUPD Z3, 192(R12)
+	ADDQ    $0x00000180, R12
+	ADDQ    $0x02, R8
+	CMPQ    R8, R11
+	JB      rows_13
+	VMOVUPD Z6, (R10)
+	MOVL    (R9)(DI*4), DI
+	VMOVUPD Z7, (DX)(DI*8)
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
+	JMP     copy
+
+step:
+	MOVQ    steps+72(FP), DI
+	MOVL    8(CX), R8
+	IMUL3Q  $0x00000140, R8, R8
+	ADDQ    DI, R8
+	VMOVUPD 64(R8), Z3
+	MOVWQZX 2(CX), R9
+	XORL    DI, DI
+	MOVQ    BX, R10
+
+rows_14:
+	VMULPD      (R10), Z3, Z4
+	VMOVUPD     Z4, (R10)
+	VMULPD      192(R10), Z3, Z4
+	VMOVUPD     Z4, 192(R10)
+	ADDQ        $0x00000180, R10
+	ADDQ        $0x02, DI
+	CMPQ        DI, R9
+	JB          rows_14
+	VMULPD      Z3, Z3, Z4
+	VFMADD213PD 128(R8), Z4, Z0
+	VMULPD      Z3, Z1, Z1
+
+open_15:
+	MOVQ        open+80(FP), DI
+	CMPQ        SI, DI
+	JE          stepped_17
+	SUBQ        $0x00000080, SI
+	VMOVUPD     (SI), Z3
+	IMUL3Q      $0x000000c0, 64(SI), R9
+	ADDQ        BX, R9
+	VMOVUPD     (R9), Z4
+	VFMADD231PD 192(R8), Z3, Z4
+	VMOVUPD     Z4, (R9)
+	VMULPD      256(R8), Z3, Z3
+	MOVQ        capacity+48(FP), R9
+	IMULQ       64(SI), R9
+	MOVQ        table+40(FP), R10
+	LEAQ        (R10)(R9*4), R9
+
+pair_16:
+	MOVQ        64(DI), R10
+	MOVL        (R9)(R10*4), R10
+	VMOVUPD     (DX)(R10*8), Z4
+	VFMADD231PD (DI), Z3, Z4
+	VMOVUPD     Z4, (DX)(R10*8)
+	ADDQ        $0x00000080, DI
+	CMPQ        DI, SI
+	JBE         pair_16
+	JMP         open_15
+
+stepped_17:
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
+	JMP     copy
+
+add:
+	VBROADCASTSD 16(CX), Z3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Z3, Z3
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x00000140, R8, R8
+	ADDQ         DI, R8
+	VMULPD       (R8), Z3, Z4
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R8
+	IMULQ        DI, R8
+	MOVQ         table+40(FP), R9
+	LEAQ         (R9)(R8*4), R8
+	MOVWQZX      2(CX), R10
+	XORL         R9, R9
+	MOVQ         BX, R11
+
+rows_18:
+	MOVL        (R8)(R9*4), R12
+	VMOVUPD     (DX)(R12*8), Z5
+	VFMADD231PD (R11), Z4, Z5
+	VMOVUPD     Z5, (DX)(R12*8)
+	MOVL        4(R8)(R9*4), R12
+	VMOVUPD     (DX)(R12*8), Z5
+	VFMADD231PD 192(R11), Z4, Z5
+	VMOVUPD     Z5, (DX)(R12*8)
+	ADDQ        $0x00000180, R11
+	ADDQ        $0x02, R9
+	CMPQ        R9, R10
+	JB          rows_18
+	IMUL3Q      $0x000000c0, DI, R9
+	ADDQ        BX, R9
+	MOVL        (R8)(DI*4), R8
+	VMOVUPD     (R9), Z5
+	VFMADD231PD Z0, Z4, Z5
+	VMOVUPD     Z5, (R9)
+	VMOVUPD     (DX)(R8*8), Z6
+	VFMADD231PD Z5, Z4, Z6
+	VMOVUPD     Z6, (DX)(R8*8)
+	VMOVUPD     64(R9), Z5
+	VFMADD231PD Z1, Z4, Z5
+	VMOVUPD     Z5, 64(R9)
+	CMPL        8(CX), $0x00
+	JE          point_19
+	VMOVUPD     Z3, (SI)
+	MOVQ        DI, 64(SI)
+	ADDQ        $0x00000080, SI
+
+point_19:
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
+	JMP     copy
+
+set:
+	VBROADCASTSD 16(CX), Z3
+	MOVBQZX      1(CX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (AX)(DI*1), Z3, Z3
+	MOVQ         steps+72(FP), DI
+	MOVL         8(CX), R8
+	IMUL3Q       $0x00000140, R8, R8
+	ADDQ         DI, R8
+	VMULPD       (R8), Z3, Z4
+	MOVWQZX      4(CX), DI
+	MOVQ         capacity+48(FP), R8
+	IMULQ        DI, R8
+	MOVQ         table+40(FP), R9
+	LEAQ         (R9)(R8*4), R8
+	MOVWQZX      2(CX), R10
+	XORL         R9, R9
+	MOVQ         BX, R11
+
+rows_20:
+	MOVL    (R8)(R9*4), R12
+	VMULPD  (R11), Z4, Z5
+	VMOVUPD Z5, (DX)(R12*8)
+	MOVL    4(R8)(R9*4), R12
+	VMULPD  192(R11), Z4, Z5
+	VMOVUPD Z5, (DX)(R12*8)
+	ADDQ    $0x00000180, R11
+	ADDQ    $0x02, R9
+	CMPQ    R9, R10
+	JB      rows_20
+	IMUL3Q  $0x000000c0, DI, R9
+	ADDQ    BX, R9
+	MOVL    (R8)(DI*4), R8
+	VMULPD  Z0, Z4, Z5
+	VMOVUPD Z5, (R9)
+	VMULPD  Z5, Z4, Z5
+	VMOVUPD Z5, (DX)(R8*8)
+	VMULPD  Z1, Z4, Z4
+	VMOVUPD Z4, 64(R9)
+	CMPL    8(CX), $0x00
+	JE      point_21
+	VMOVUPD Z3, (SI)
+	MOVQ    DI, 64(SI)
+	ADDQ    $0x00000080, SI
+
+point_21:
+	ADDQ    $0x18, CX
+	CMPQ    CX, 16(SP)
+	JAE     done
+	MOVBQZX (CX), DI
+	CMPQ    DI, $0x08
+	JE      add_step
+	CMPQ    DI, $0x03
+	JE      merge
+	CMPQ    DI, $0x05
+	JE      first
+	CMPQ    DI, $0x06
+	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
 
 copy:
 	MOVWQZX 4(CX), DI
@@ -1460,7 +1836,7 @@ copy:
 	XORL    DI, DI
 	MOVQ    BX, R11
 
-rows_20:
+rows_22:
 	MOVL    (R9)(DI*4), R12
 	MOVL    (R10)(DI*4), R13
 	VMOVUPD (DX)(R13*8), Z4
@@ -1472,7 +1848,7 @@ rows_20:
 	ADDQ    $0x00000180, R11
 	ADDQ    $0x02, DI
 	CMPQ    DI, R8
-	JB      rows_20
+	JB      rows_22
 	MOVWQZX 4(CX), DI
 	MOVL    (R9)(DI*4), DI
 	VMOVUPD Z3, (DX)(DI*8)
@@ -1480,18 +1856,22 @@ rows_20:
 	CMPQ    CX, 16(SP)
 	JAE     done
 	MOVBQZX (CX), DI
-	CMPQ    DI, $0x02
-	JE      step
-	CMPQ    DI, $0x01
-	JE      add
-	CMPQ    DI, $0x00
-	JE      set
+	CMPQ    DI, $0x08
+	JE      add_step
 	CMPQ    DI, $0x03
 	JE      merge
 	CMPQ    DI, $0x05
 	JE      first
 	CMPQ    DI, $0x06
 	JE      second
+	CMPQ    DI, $0x07
+	JE      set_step
+	CMPQ    DI, $0x02
+	JE      step
+	CMPQ    DI, $0x01
+	JE      add
+	CMPQ    DI, $0x00
+	JE      set
 	JMP     copy
 
 done:

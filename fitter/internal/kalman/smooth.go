@@ -93,6 +93,9 @@ func (a *adjoint) rewind(t *Tape, columns []column, found func(point int, sides 
 	for _, o := range slices.Backward(t.ops) {
 		slot := int(o.slot)
 		switch o.code {
+		case opSetStep, opAddStep:
+			a.scale(c, a.step(o.index)[stepDecay])
+			fallthrough
 		case opSet, opAdd:
 			a.spread(slot, c, a.param(int(o.weight))*o.scale*a.step(o.index)[stepCarry])
 		case opCopy, opMerge:
@@ -109,7 +112,7 @@ func (a *adjoint) rewind(t *Tape, columns []column, found func(point int, sides 
 				a.absorb(&o, col, explained)
 			}
 		}
-		if o.code == opSet || o.code == opCopy {
+		if o.sets() {
 			a.scale(slot, 0)
 		}
 	}

@@ -7,13 +7,15 @@ import (
 
 // What an op does. The generator in gen repeats these and the layout of op.
 const (
-	opSet    = iota // slot = weight × c, or × its integral over the coming gap
-	opAdd           // slot += the same
-	opStep          // c crosses a gap
-	opMerge         // slot += other
-	opCopy          // slot = other
-	opFirst         // observe slot + weight × c, and hold the update back
-	opSecond        // observe likewise, and apply both updates in one sweep of the matrix
+	opSet     = iota // slot = weight × c, or × its integral over the coming gap
+	opAdd            // slot += the same
+	opStep           // c crosses a gap
+	opMerge          // slot += other
+	opCopy           // slot = other
+	opFirst          // observe slot + weight × c, and hold the update back
+	opSecond         // observe likewise, and apply both updates in one sweep of the matrix
+	opSetStep        // opSet and then opStep, when no other slot accumulates
+	opAddStep        // opAdd likewise
 )
 
 // op is one instruction of a tape.
@@ -27,6 +29,9 @@ type op struct {
 	noise  uint32 // row of Filter.params that scales an observation's variance
 	scale  float64
 }
+
+// sets reports whether the op writes over its slot.
+func (o *op) sets() bool { return o.code == opSet || o.code == opSetStep || o.code == opCopy }
 
 // The coefficients of a gap, as in drw.Step.
 const (
@@ -51,3 +56,20 @@ func (t *Tape) Bytes() int { return cap(t.ops)*int(unsafe.Sizeof(op{})) + cap(t.
 
 // Clone returns a copy that a later build leaves alone.
 func (t *Tape) Clone() *Tape { return &Tape{slices.Clone(t.ops), slices.Clone(t.gaps), t.rows} }
+
+// Operations counts the multiplies and multiply-adds in the loops over rows, for one lane.
+func (t *Tape) Operations() int {
+	count := 0
+	for _, o := range t.ops {
+		switch n := int(o.rows); o.code {
+		case opSecond:
+			count += n*(n+2) + 6*n
+		case opSetStep, opAddStep:
+			count += 2 * n
+		case opCopy, opMerge:
+		default:
+			count += n
+		}
+	}
+	return count
+}

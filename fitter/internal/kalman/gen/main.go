@@ -20,6 +20,8 @@ const (
 	opCopy
 	opFirst
 	opSecond
+	opSetStep
+	opAddStep
 )
 
 const (
@@ -77,12 +79,14 @@ func (e *emitter) play(name string) {
 		label string
 		emit  func()
 	}{
-		{opStep, "step", e.advance},
-		{opAdd, "add", func() { e.accumulate(true) }},
-		{opSet, "set", func() { e.accumulate(false) }},
+		{opAddStep, "add_step", func() { e.accumulateAndAdvance(true) }},
 		{opMerge, "merge", func() { e.merge(true) }},
 		{opFirst, "first", func() { e.observe(false) }},
 		{opSecond, "second", func() { e.observe(true) }},
+		{opSetStep, "set_step", func() { e.accumulateAndAdvance(false) }},
+		{opStep, "step", e.advance},
+		{opAdd, "add", func() { e.accumulate(true) }},
+		{opSet, "set", func() { e.accumulate(false) }},
 		{opCopy, "copy", func() { e.merge(false) }},
 	}
 	// Every handler has its own dispatch, so that the branch predictor knows

@@ -49,8 +49,7 @@ func (e *emitter) advance() {
 			build.VMOVUPD(e.mul(decay, rows.next(k, vectorC)), rows.next(k, vectorC))
 		}
 	})
-	build.VFMADD213PD(step.at(stepVarPoint), e.mul(decay, decay), e.cc)
-	build.VMULPD(decay, e.uc, e.uc)
+	e.decay(step, decay)
 
 	// Pop each open slot, and pair it with itself and all that are left.
 	outer, inner, done := e.label("open"), e.label("pair"), e.label("stepped")
@@ -72,6 +71,51 @@ func (e *emitter) advance() {
 	build.JBE(operand.LabelRef(inner))
 	build.JMP(operand.LabelRef(outer))
 	build.Label(done)
+}
+
+// decay carries c's own entries across a gap.
+func (e *emitter) decay(step group, decay reg.Register) {
+	build.VFMADD213PD(step.at(stepVarPoint), e.mul(decay, decay), e.cc)
+	build.VMULPD(decay, e.uc, e.uc)
+}
+
+// accumulateAndAdvance is accumulate and then advance, in one pass over the rows.
+func (e *emitter) accumulateAndAdvance(add bool) {
+	step := e.step()
+	weight := e.mul(e.broadcast(e.field(fieldScale)), e.lanesAt(e.params, fieldWeight))
+	g, decay := e.mul(weight, step.at(stepCarry)), e.load(step.at(stepDecay))
+	slot := e.index(fieldSlot)
+	row, own := e.row(slot), e.vectorsOf(slot)
+	// grown returns what an element becomes when it gains g × by.
+	grown := func(at operand.Mem, by reg.Register) reg.Register {
+		if !add {
+			return e.mul(g, by)
+		}
+		v := e.load(at)
+		addProduct(v, g, by)
+		return v
+	}
+	c := grown(own.at(vectorC), e.cc)
+	both := c // the diagonal gains g × the covariance with c before, and g × that after
+	if add {
+		both = e.add(c, own.at(vectorC))
+	}
+	diagonal := grown(e.element(row, slot, 0), both)
+	addProduct(diagonal, e.mul(weight, weight), step.at(stepVarIntegral))
+	c = e.mul(c, decay)
+	addProduct(c, weight, step.at(stepCov))
+	build.VMOVUPD(grown(own.at(vectorU), e.uc), own.at(vectorU))
+	e.decay(step, decay)
+
+	e.eachPair(func(j reg.Register, rows group) {
+		for k := range 2 {
+			at, withC := e.element(row, j, k), e.load(rows.next(k, vectorC))
+			build.VMOVUPD(grown(at, withC), at)
+			build.VMOVUPD(e.mul(decay, withC), rows.next(k, vectorC))
+		}
+	})
+	build.VMOVUPD(c, own.at(vectorC))
+	build.VMOVUPD(diagonal, e.element(row, slot, 0))
 }
 
 func (e *emitter) merge(add bool) {
