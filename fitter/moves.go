@@ -121,8 +121,8 @@ func (w *walker) standardise(p *patch) []float64 {
 	z := w.point(w.z, 0)
 	floats.SubTo(z, w.x, p.centre)
 	floats.Sub(z, w.shift)
-	if p.ridge != nil {
-		floats.AddScaled(z, unstretch(z[w.tauD])-z[w.tauD], p.ridge)
+	if w.tauD >= 0 {
+		floats.AddScaled(z, unstretch(z[w.tauD])-z[w.tauD], w.tail)
 	}
 	small.MulUpper(p.factor, z)
 	return z
@@ -135,9 +135,9 @@ func (w *walker) spread(e *ensemble, p *patch) {
 		x := w.point(e.xs, lane)
 		small.SolveUpper(p.factor, x)
 		e.logBase[lane] = p.logDet
-		if p.ridge != nil {
+		if w.tauD >= 0 {
 			offset, logSlope := stretch(x[w.tauD])
-			floats.AddScaled(x, offset-x[w.tauD], p.ridge)
+			floats.AddScaled(x, offset-x[w.tauD], w.tail)
 			e.logBase[lane] -= logSlope
 		}
 		floats.Add(x, p.centre)
@@ -146,8 +146,9 @@ func (w *walker) spread(e *ensemble, p *patch) {
 }
 
 // A baseline bounds τd far better from below than from above, so its posterior
-// has a long tail that a Gaussian misses. Proposals are skewed by this much.
-const skew = 0.8
+// has a long tail, at constant σ²/τd, that a Gaussian misses.
+// Proposals are skewed by this much.
+const skew = 1.5
 
 // stretch skews an offset in ln τd, and returns the log of its slope there.
 func stretch(offset float64) (stretched, logSlope float64) {

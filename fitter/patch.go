@@ -52,7 +52,6 @@ type patch struct {
 	centre  []float64
 	factor  []float64 // Cholesky factor of the Gaussian's precision
 	logDet  float64   // of factor
-	ridge   []float64 // how the parameters move with ln τd; nil if that is fixed
 	density float64   // log of the posterior integrated over the nuisance parameters
 	rough   spot      // how much density may change across the box, along each axis
 
@@ -129,8 +128,7 @@ func (s *surveyor) shapeRow(row []*patch, level float64) error {
 		switch {
 		case p == model:
 		case p.height < level:
-			p.centre, p.density = p.peak, p.height-model.logDet
-			p.factor, p.logDet, p.ridge = model.factor, model.logDet, model.ridge
+			p.centre, p.factor, p.logDet, p.density = p.peak, model.factor, model.logDet, p.height-model.logDet
 		default:
 			if err := s.measure(p, p.peak); err != nil {
 				return err
@@ -193,9 +191,6 @@ func (s *surveyor) measure(p *patch, start []float64) error {
 		column[i] = 1
 		small.SolveLower(p.factor, column)
 		small.SolveUpper(p.factor, column)
-		if s.free[i].kind == kindTauD {
-			p.ridge = floats.ScaleTo(make([]float64, n), 1/column[i], column)
-		}
 		sd, normal := math.Sqrt(column[i]), distuv.UnitNormal
 		low, high := (axis.Low-p.peak[i])/sd, (axis.High-p.peak[i])/sd
 		inside := max(normal.CDF(high)-normal.CDF(low), 1e-9)

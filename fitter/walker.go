@@ -27,7 +27,8 @@ type walker struct {
 	x          []float64 // its nuisance parameters; its lags and widths are those of here
 	here, next *ensemble
 	z, shift   []float64 // scratch
-	tauD       int       // its place in x
+	tauD       int       // its place in x; −1 if it is fixed
+	tail       []float64 // how x moves as ln τd grows far past the baseline
 
 	trace
 }
@@ -50,12 +51,20 @@ type ensemble struct {
 
 // newWalker starts a chain at p.
 func newWalker(s *space, atlases []*atlas, p Params, rng *rand.Rand) *walker {
-	w := &walker{surface: newSurface(s, newLikelihood(s.data)), atlases: atlases, rng: rng, power: 1}
+	w := &walker{surface: newSurface(s, newLikelihood(s.data)), atlases: atlases, rng: rng, power: 1, tauD: -1}
 	n := len(w.free)
 	w.x, w.z, w.shift = w.coordinates(p), make([]float64, lanes*n), make([]float64, n)
 	w.here = &ensemble{lines: slices.Clone(p.Lines), xs: make([]float64, lanes*n)}
 	w.next = &ensemble{lines: slices.Clone(p.Lines), xs: make([]float64, lanes*n)}
-	w.tauD = slices.IndexFunc(w.free, func(q *parameter) bool { return q.kind == kindTauD })
+	w.tail = make([]float64, n)
+	for i, q := range w.free {
+		switch q.kind {
+		case kindSigma:
+			w.tail[i] = 0.5
+		case kindTauD:
+			w.tauD, w.tail[i] = i, 1
+		}
+	}
 	w.forget()
 	return w
 }
