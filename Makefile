@@ -1,4 +1,5 @@
 RESULTS ?= results
+OGLE ?= ../shared/data/lightcurves/ogle3_quasar_I_mag.txt
 DIST ?= dist
 VERSION ?= $(shell sed -n 's/^var version = "\(.*\)"/\1/p' cmd/lagcast/main.go)
 LAGCAST := bin/lagcast
@@ -30,6 +31,13 @@ lint:
 paper: build
 	set -e; for name in $$($(LAGCAST) scenarios | cut -d ' ' -f 1 | grep '^paper-'); do \
 		$(LAGCAST) run $$name -o "$(RESULTS)/$$name"; done
+	$(LAGCAST) run paper-table1 -o "$(RESULTS)/paper-table1-known" --set fit.nuisance=known --realizations 20000
+	$(LAGCAST) run paper-cz13 -o "$(RESULTS)/paper-cz13-gaps" --set methods='["cz13"]' --set campaign.weather=0.4 --set campaign.jitter=0.1
+	if [ -f "$(OGLE)" ]; then for last in 400 500; do \
+		$(LAGCAST) run paper-ogle -o "$(RESULTS)/paper-ogle-real-$$last" --realizations 1000 \
+		$(foreach key,cadence season years weather jitter,--set campaign.$(key)=) --set campaign.times="$(OGLE)" \
+		--set campaign.times_units=mag --set campaign.error_mag='[0.021,0.011,0.005]' --set fit.lags.to=$$last \
+		--set fit.estimator=profile --set fit.samples= --set fit.nuisance=known || exit; done; fi
 	go run ./cmd/internal/claims "$(RESULTS)"
 
 # See docs/performance.md. ONLY picks sections, as in ONLY=likelihood,posterior.
