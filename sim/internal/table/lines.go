@@ -171,7 +171,7 @@ const commentMarks = `#%!\`
 
 func isComment(trimmed string) bool {
 	trimmed = strings.TrimPrefix(trimmed, `"`) // a spreadsheet quotes a comment that has a comma
-	if trimmed == "" || strings.HasPrefix(trimmed, "#N/A") {
+	if trimmed == "" || trimmed[0] == '#' && spreadsheetError.MatchString(trimmed) {
 		return false
 	}
 	return strings.IndexByte(commentMarks, trimmed[0]) >= 0 || strings.HasPrefix(trimmed, "//")

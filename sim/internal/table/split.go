@@ -57,7 +57,7 @@ func split(text string, delimiter byte) (cells []string, closed bool) {
 func splitBlanks(text string) (cells []string, closed bool) {
 	for {
 		text = strings.TrimLeftFunc(text, unicode.IsSpace)
-		if text == "" || text[0] == '#' && !strings.HasPrefix(text, "#N/A") {
+		if text == "" || text[0] == '#' && !spreadsheetError.MatchString(text) {
 			return cells, true
 		}
 		var cell string

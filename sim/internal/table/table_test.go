@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -237,4 +238,19 @@ func FuzzReader(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestSpreadsheetErrorsAreNotComments(t *testing.T) {
+	for _, cell := range []string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#WERT!", "#NV", "#¡VALOR!", "#ДЕЛ/0!"} {
+		for _, text := range []string{"t,f\n%s,2\n3,4\n5,6\n", "t f\n3 4\n%s 2\n5 6\n", "t;f\n3;4\n5;6\n\"%s\";2\n"} {
+			if _, rows, err := readAll(fmt.Sprintf(text, cell)); err != nil || len(rows) != 3 || !isMissing(cell) {
+				t.Errorf("%s in %q: %d rows, %v", cell, text, len(rows), err)
+			}
+		}
+	}
+	for _, comment := range []string{"#MJD flux", "#NVSS sources", "# NOTE!", "#3,4"} {
+		if !isComment(comment) {
+			t.Errorf("%q is not a comment", comment)
+		}
+	}
 }

@@ -85,13 +85,17 @@ func decimalMark(text string) byte {
 
 func isMissing(text string) bool {
 	switch strings.ToLower(text) {
-	case "", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "nat", "null", "none", "nil", "indef", "masked", `\n`,
-		"-", "--", "---", "–", "—", ".", "...", "…", "?", "inf", "-inf", "+inf", "infinity", "-infinity",
-		"#value!", "#div/0!", "#num!":
+	case "", "nan", "-nan", "+nan", "na", "n/a", "<na>", "nat", "null", "none", "nil", "indef", "masked", `\n`,
+		"-", "--", "---", "–", "—", ".", "...", "…", "?", "inf", "-inf", "+inf", "infinity", "-infinity":
 		return true
 	}
-	return false
+	return text[0] == '#' && spreadsheetError.FindString(text) == text
 }
+
+// spreadsheetError matches, at the start of a text, what a spreadsheet saves for
+// a formula that failed. In any language that is one word in capitals between #
+// and ! or ?, as in #DIV/0!, #NAME? and #WERT!, or else its form of #N/A.
+var spreadsheetError = regexp.MustCompile(`^#(?:[¡¿]?\p{Lu}[\p{Lu}/0]+[!?]|(?i:n/a\b|value!|div/0!|num!)|N/[BD]\b|NV\b|Н/Д)`)
 
 // isValue reports whether a cell is a number, a limit such as >14.5, or a date.
 func isValue(text string) bool {
