@@ -5,9 +5,9 @@ type Plan struct {
 	Precision float64 // the goal: a lag within this fraction of the truth,
 	Chance    float64 // at least this often
 
-	Options []Option // cheapest first
+	Candidates []Candidate // cheapest first
 
-	// Choice is the index in Options of the cheapest that met the goal and met
+	// Choice is the index in Candidates of the cheapest that met the goal and met
 	// it again on fresh mocks. If Met is false none did: it is the nearest, and
 	// Advice is a sentence on the change that helps most.
 	Choice int
@@ -15,8 +15,8 @@ type Plan struct {
 	Advice string
 }
 
-// Option is one campaign and method in a [Plan].
-type Option struct {
+// Candidate is one campaign and method in a [Plan].
+type Candidate struct {
 	Cell                int
 	Hours               float64 // of telescope time, overheads included
 	Success, SuccessErr float64 // share of mocks within the goal's precision

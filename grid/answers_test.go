@@ -30,10 +30,10 @@ func TestPlannerNamesTheCheapestThatIsConfirmed(t *testing.T) {
 	for _, seed := range []string{"seed=1", "seed=2", "seed=3", "seed=4", "seed=5", "seed=6"} {
 		r := results(t, mustParse(t, small, seed, "realizations=8", "goal.chance=0.7", `campaign.error={from=0.002, to=0.05, count=16, spacing="log"}`))
 		p := r.Plans[0]
-		if !p.Met || !slices.IsSortedFunc(p.Options, func(a, b Option) int { return int(math.Copysign(1, a.Hours-b.Hours)) }) {
+		if !p.Met || !slices.IsSortedFunc(p.Candidates, func(a, b Candidate) int { return int(math.Copysign(1, a.Hours-b.Hours)) }) {
 			t.Fatalf("%s: %+v", seed, p)
 		}
-		for i, o := range p.Options {
+		for i, o := range p.Candidates {
 			tried := i <= p.Choice && o.Success >= 0.7
 			if tried == math.IsNaN(o.Confirmed) || (o.Confirmed >= 0.7) != (i == p.Choice) || o.Success != r.Cells[o.Cell].Recovered {
 				t.Errorf("%s: option %d, with %d chosen: %+v", seed, i, p.Choice, o)
@@ -54,7 +54,7 @@ func TestPlannerAdvisesWhenNothingMeetsTheGoal(t *testing.T) {
 		t.Fatalf("%d plans for two sources", len(r.Plans))
 	}
 	for _, p := range r.Plans {
-		if nearest := p.Options[p.Choice]; p.Met || value(t, r, nearest.Cell, "error").Number != 0.015 {
+		if nearest := p.Candidates[p.Choice]; p.Met || value(t, r, nearest.Cell, "error").Number != 0.015 {
 			t.Errorf("got %+v", p)
 		}
 		mentions(t, []string{p.Advice}, "Changing error helps most: the step from 0.05 to 0.015")

@@ -229,7 +229,7 @@ func (s *Scenario) census(t *tomldoc.Table) error {
 		return fmt.Errorf("%s has no usable row: %v", c.label, c.problems[:min(1, len(c.problems))])
 	}
 	if c.skipped > 0 {
-		s.warnings.addf("%d of the catalogue's %d rows are bad and are skipped. The first: %s", c.skipped, c.skipped+c.objects, c.problems[0])
+		s.warnings.addf("The forecast skips %d of the catalogue's %d rows as bad. The first: %s", c.skipped, c.skipped+c.objects, c.problems[0])
 	}
 	return nil
 }

@@ -160,6 +160,12 @@ func (s *Scenario) describe(c cell, u *setup) Cell {
 	if len(s.keys) > len(s.columns) {
 		out.Values = append(out.Values, Value{Number: float64(c.stack)})
 	}
+	if s.catalog == nil {
+		lags := s.lagGrid(c.method, u)
+		at, _ := slices.BinarySearch(lags, out.Lag)
+		at = min(max(at, 1), len(lags)-1)
+		out.LagStep = lags[at] - lags[max(at-1, 0)]
+	}
 	out.Epochs = u.epochs(c.method, sim.Key{Seed: s.seed})
 	// Zu et al. (2016), section 3.
 	q := u.quasar

@@ -45,22 +45,6 @@ type Example struct {
 	Curve Curve
 }
 
-// Schedule is when one campaign observes, in realisation 0.
-type Schedule struct {
-	Continuum, Line []float64 // epochs, days
-	Random          bool      // weather or jitter makes other realisations differ
-
-	// Overlap is, against lag, the share of line epochs whose driving
-	// continuum was observed.
-	Overlap Curve
-}
-
-// StrengthCurve is the strength of one emission line in one band against redshift.
-type StrengthCurve struct {
-	Line, Band string
-	Curve
-}
-
 const (
 	maxBins  = 200 // in a histogram over the lag range
 	zoomBins = 80

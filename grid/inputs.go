@@ -135,11 +135,13 @@ func (in *input) copyTo(dir string) error {
 var lsstBands = []string{"u", "g", "r", "i", "z", "y"}
 
 // addFilter registers a built-in filter or a filter's file, like addFile. One
-// letter of ugrizy stands for the LSST band.
+// letter of ugrizy stands for the LSST band, and one of UBVRI for Bessell's.
 func (set *inputSet) addFilter(name string, overridden bool) (label, written string, err error) {
 	if !strings.ContainsAny(name, `./\`) {
 		if slices.Contains(lsstBands, name) {
 			name = "lsst_" + name
+		} else if len(name) == 1 && strings.Contains("UBVRI", name) {
+			name = "bessell_" + name
 		}
 		f, err := survey.FilterNamed(name)
 		if err != nil {

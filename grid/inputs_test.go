@@ -216,3 +216,16 @@ func TestCatalogue(t *testing.T) {
 		check(t, err)
 	}
 }
+
+// A Slurm job reads the folder's copy of a database, and must give the same notes.
+func TestObjectNotesDoNotDependOnPaths(t *testing.T) {
+	home, dir := t.TempDir(), t.TempDir()
+	opsim(t, home)
+	write(t, home, "q.csv", "z,mag,ra,dec\n0.3,19,10,-30\n0.3,19,100,10\n")
+	s, err := fromFiles(home, "opsim = 'survey.db'", "catalog.file="+filepath.Join(home, "q.csv"), "catalog.bands=[g,r]", "realizations=1")
+	check(t, err)
+	runIn(t, s, dir, RunOptions{})
+	copied, err := Load(filepath.Join(dir, ScenarioFile), Overrides{})
+	check(t, err)
+	same(t, "from the copy", results(t, copied), mustOpen(t, dir))
+}

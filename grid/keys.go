@@ -103,6 +103,7 @@ type spec struct {
 
 	column  bool     // in the tables even at its default
 	needs   string   // when it has no effect, to follow those words
+	fact    bool     // it describes the target or its bands, and is true whether or not it is needed
 	methods []Method // those that it affects, if not all
 }
 
@@ -118,7 +119,7 @@ var (
 )
 
 const (
-	needsDerived = "unless a value is derived from it: leave out lag, sigma, tau_d, line_strength or error"
+	needsDerived = "unless a value is derived from it; the values that you set take precedence"
 	needsPlan    = "with times, visits or opsim"
 	needsTimes   = "without times"
 	needsLag     = "unless lag is left out, to be derived"
@@ -136,12 +137,12 @@ var specs = [numKeys]spec{
 	kLineStrength:   {name: "line_strength", label: "line strength", bounds: strength},
 	kAlpha:          {name: "alpha", label: "continuum ratio α", bounds: bounds{Min: 1e-3, Max: 1000}, fallback: byDefault(1), column: true},
 	kHost:           {name: "host", label: "host over continuum", bounds: strength, fallback: byDefault(1), column: true},
-	kRedshift:       {name: "redshift", label: "redshift", bounds: bounds{Max: survey.MaxRedshift}, needs: needsDerived},
-	kLine:           {name: "line", label: "line", kind: word, needs: "unless lag or line_strength is left out, to be derived"},
-	kMagnitude:      {name: "magnitude", label: "magnitude", unit: "mag", bounds: magnitude, needs: needsDerived},
-	kMagnitudeBand:  {name: "magnitude_band", label: "band of the magnitude", kind: band, needs: "unless a value is derived from magnitude"},
-	kLuminosity:     {name: "luminosity", label: "luminosity", unit: "erg/s", bounds: bounds{Min: 1e36, Max: 1e50}, needs: needsDerived},
-	kMass:           {name: "mass", label: "black-hole mass", unit: "solar masses", bounds: bounds{Min: 1e3, Max: 1e12}, needs: "unless sigma or tau_d is left out, to be derived"},
+	kRedshift:       {name: "redshift", label: "redshift", bounds: bounds{Max: survey.MaxRedshift}, needs: needsDerived, fact: true},
+	kLine:           {name: "line", label: "line", kind: word, needs: "unless lag or line_strength is left out, to be derived", fact: true},
+	kMagnitude:      {name: "magnitude", label: "magnitude", unit: "mag", bounds: magnitude, needs: needsDerived, fact: true},
+	kMagnitudeBand:  {name: "magnitude_band", label: "band of the magnitude", kind: band, needs: "unless a value is derived from magnitude", fact: true},
+	kLuminosity:     {name: "luminosity", label: "luminosity", unit: "erg/s", bounds: bounds{Min: 1e36, Max: 1e50}, needs: needsDerived, fact: true},
+	kMass:           {name: "mass", label: "black-hole mass", unit: "solar masses", bounds: bounds{Min: 1e3, Max: 1e12}, needs: "unless sigma or tau_d is left out, to be derived", fact: true},
 	kRLIntercept:    {name: "rl_intercept", label: "radius–luminosity intercept", bounds: bounds{Min: -5, Max: 5}, needs: needsLag},
 	kRLSlope:        {name: "rl_slope", label: "radius–luminosity slope", bounds: bounds{Min: -2, Max: 2}, needs: needsLag},
 	kSpectrum:       {name: "spectrum", label: "continuum spectrum", kind: word, choices: []string{string(sim.DRW), string(sim.BrokenPowerLaw), string(sim.Oscillator)}, fallback: &Value{Text: string(sim.DRW)}},
@@ -179,11 +180,11 @@ var specs = [numKeys]spec{
 	kOpSim:           {name: "opsim", label: "OpSim database", kind: file},
 	kRA:              {name: "ra", label: "right ascension", unit: "degrees", bounds: bounds{Max: 360}, needs: "without opsim"},
 	kDec:             {name: "dec", label: "declination", unit: "degrees", bounds: bounds{Min: -90, Max: 90}, needs: "without opsim"},
-	kContinuumBand:   {name: "continuum_band", label: "continuum band", kind: band, needs: needsDerived},
-	kContinuumCentre: {name: "continuum_band_centre", label: "centre of the continuum band", unit: "Å", bounds: wavelength, needs: needsDerived},
+	kContinuumBand:   {name: "continuum_band", label: "continuum band", kind: band, needs: needsDerived, fact: true},
+	kContinuumCentre: {name: "continuum_band_centre", label: "centre of the continuum band", unit: "Å", bounds: wavelength, needs: needsDerived, fact: true},
 	kContinuumWidth:  {name: "continuum_band_width", label: "width of the continuum band", unit: "Å", bounds: positive(1e5), needs: "without continuum_band_centre"},
-	kLineBand:        {name: "line_band", label: "line band", kind: band, needs: needsDerived},
-	kLineCentre:      {name: "line_band_centre", label: "centre of the line band", unit: "Å", bounds: wavelength, needs: needsDerived},
+	kLineBand:        {name: "line_band", label: "line band", kind: band, needs: needsDerived, fact: true},
+	kLineCentre:      {name: "line_band_centre", label: "centre of the line band", unit: "Å", bounds: wavelength, needs: needsDerived, fact: true},
 	kLineWidth:       {name: "line_band_width", label: "width of the line band", unit: "Å", bounds: positive(1e5), needs: "without line_band_centre"},
 	kErrorFactor:     {name: "error_factor", label: "true over stated error", bounds: positive(1000), fallback: byDefault(1)},
 	kOutliers:        {name: "outliers", label: "share of outliers", bounds: bounds{Max: 1}, fallback: byDefault(0)},

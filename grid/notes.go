@@ -71,14 +71,38 @@ func (s *Scenario) checkLags(c cell, u *setup) {
 		s.warnings.addf("The true lag, %.4g d, is outside the range searched, %.4g to %.4g d. Widen fit.lags, or lengthen the campaign.", lag, from, to)
 	case lag == 0:
 		s.warnings.add("The true lag is zero, so only an estimate of exactly zero counts as recovered.")
-	case !f.Posterior && c.method != ICCF:
-		at, _ := slices.BinarySearch(lags, lag)
-		if miss := min(math.Abs(lags[min(at, len(lags)-1)]-lag), math.Abs(lags[max(at-1, 0)]-lag)); miss > f.Tolerance*math.Abs(lag)*(1+1e-9) {
-			s.warnings.addf("No lag of the grid is within the tolerance of the true lag, %.4g d, so none can count as recovered. Give fit.lags a finer step.", lag)
-		}
+	case s.fallsBetween(c.method, lags, lag):
+		s.warnings.addf("No lag of the grid is within the tolerance of the true lag, %.4g d, so none can count as recovered. Give fit.lags a finer step.", lag)
 	}
 	if c.method == OneBand && !f.known() && u.quasar.LineStrength > 1 {
 		s.warnings.add("One-band fits keep the line no stronger than the continuum, and line_strength is above 1.")
+	}
+}
+
+// fallsBetween reports whether a method can only answer with one of lags, and
+// none of them is within the tolerance of the truth.
+func (s *Scenario) fallsBetween(m Method, lags []float64, truth float64) bool {
+	at, _ := slices.BinarySearch(lags, truth)
+	miss := min(math.Abs(lags[min(at, len(lags)-1)]-truth), math.Abs(lags[max(at-1, 0)]-truth))
+	return !s.fit.Posterior && m != ICCF && miss > s.fit.Tolerance*math.Abs(truth)*(1+1e-9)
+}
+
+// checkFractions looks for percentages given where fractions are wanted.
+func (s *Scenario) checkFractions() {
+	check := func(name string, x, most float64) {
+		if x >= most {
+			s.warnings.addf("%s is a fraction, so %g means %.4g%%. For %g%%, write %.4g.", name, x, 100*x, x, x/100)
+		}
+	}
+	for _, w := range slices.Concat(s.sources, s.campaigns) {
+		for _, k := range []keyID{kSigma, kError, kCalibration} {
+			for _, v := range w.values[k] {
+				check(w.table.Name(specs[k].name), v.Number, 1)
+			}
+		}
+	}
+	if check("fit.tolerance", s.fit.Tolerance, 1); s.goal != nil {
+		check("goal.precision", s.goal.precision, 1)
 	}
 }
 

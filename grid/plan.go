@@ -65,9 +65,9 @@ func (r reader) plans() (plans []Plan, pending []strand, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		o := Option{Cell: i, Hours: g.hours(c.method, u.planned), Confirmed: math.NaN(), ConfirmedErr: math.NaN()}
+		o := Candidate{Cell: i, Hours: g.hours(c.method, u.planned), Confirmed: math.NaN(), ConfirmedErr: math.NaN()}
 		o.Success, o.SuccessErr = t.within(g.precision)
-		plans[c.source].Options = append(plans[c.source].Options, o)
+		plans[c.source].Candidates = append(plans[c.source].Candidates, o)
 	}
 	for i := range plans {
 		next, err := r.settle(&plans[i])
@@ -80,12 +80,12 @@ func (r reader) plans() (plans []Plan, pending []strand, err error) {
 }
 
 func (r reader) settle(p *Plan) ([]strand, error) {
-	slices.SortStableFunc(p.Options, func(a, b Option) int {
+	slices.SortStableFunc(p.Candidates, func(a, b Candidate) int {
 		return cmp.Or(cmp.Compare(a.Hours, b.Hours), cmp.Compare(b.Success, a.Success))
 	})
 	nearest := math.Inf(-1)
-	for i := range p.Options {
-		o := &p.Options[i]
+	for i := range p.Candidates {
+		o := &p.Candidates[i]
 		score := o.Success
 		if o.Success >= p.Chance {
 			c := r.s.cell(o.Cell)
@@ -114,10 +114,10 @@ func (r reader) settle(p *Plan) ([]strand, error) {
 // stop there, and picks the key whose step gains most, on average.
 func (r *Results) advise(p Plan) string {
 	success := map[int]float64{}
-	for _, o := range p.Options {
+	for _, o := range p.Candidates {
 		success[o.Cell] = o.Success
 	}
-	nearest := r.Cells[p.Options[p.Choice].Cell]
+	nearest := r.Cells[p.Candidates[p.Choice].Cell]
 	advice, most := "", 0.0
 	for k, key := range r.Keys {
 		if !key.Swept || key.Text || key.Table != "campaign" {

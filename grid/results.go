@@ -87,6 +87,7 @@ type Cell struct {
 
 	Lag            float64 // the true lag; of a stack, the sample's mean
 	LagFrom, LagTo float64 // the range searched
+	LagStep        float64 // of its grid, at the true lag; 0 in a catalogue
 	Stack          int     // objects in each realisation; 1 without stacking
 	Epochs         int     // of the continuum (one-band: the line band) in realisation 0
 

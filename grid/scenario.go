@@ -120,12 +120,12 @@ func (s *Scenario) read(data []byte, o Overrides) (err error) {
 	if s.doc, err = tomldoc.Parse(data, schema, set); err != nil {
 		return err
 	}
-	s.warnings.add(s.doc.Warnings...)
 	for _, step := range []func(){s.readTop, s.readTables, s.expand, s.readAnswers} {
 		if step(); s.doc.Err() != nil {
 			return s.doc.Err()
 		}
 	}
+	s.warnings.add(s.doc.Warnings...)
 	if s.text = s.doc.String(); len(s.text) > MaxScenarioBytes {
 		return errTooLarge
 	}
@@ -218,6 +218,7 @@ func (s *Scenario) readAnswers() {
 	if s.doc.Has("goal") {
 		s.goal = readGoal(s.doc.Section("goal"), s.fit.Tolerance)
 	}
+	s.checkFractions()
 	if s.doc.Has("exposure") {
 		s.exposure = s.readExposure(s.doc.Section("exposure"))
 	}

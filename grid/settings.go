@@ -41,7 +41,11 @@ func (s *Scenario) uses(methods ...Method) bool {
 func (s *Scenario) readFit(t *tomldoc.Table) {
 	f := &s.fit
 	s.readLags(t)
-	f.Tolerance = t.Number("tolerance", 0.1, positive(10))
+	tolerance := 0.1
+	if s.doc.Has("goal") && s.doc.Section("goal").Has("precision") { // so that the table and the plan agree
+		tolerance = s.doc.Section("goal").Number("precision", 0, positive(10))
+	}
+	f.Tolerance = t.Number("tolerance", tolerance, positive(10))
 	if t.Has("false_alarm") {
 		f.FalseAlarm = t.Number("false_alarm", 0, bounds{Min: 1e-5, Max: 0.5})
 	}
@@ -55,13 +59,13 @@ func (s *Scenario) readFit(t *tomldoc.Table) {
 		}
 	} else {
 		for _, key := range []string{"nuisance", "estimator", "width"} {
-			t.Forbid(key, "on iccf and cz13")
+			t.Drop(key, "on iccf and cz13")
 		}
 	}
 	if f.Posterior {
 		f.samples = t.Int("samples", defaultSamples, 100, 100_000)
 	} else {
-		t.Forbid("samples", `without estimator = "posterior"`)
+		t.Drop("samples", `without estimator = "posterior"`)
 	}
 	if s.uses(CZ13) {
 		if !t.Has("continuum_lags") {
@@ -70,7 +74,7 @@ func (s *Scenario) readFit(t *tomldoc.Table) {
 		f.continuumLags, _ = t.Numbers("continuum_lags", anyDays, 1000)
 		slices.Sort(f.continuumLags)
 	} else {
-		t.Forbid("continuum_lags", "without the method cz13")
+		t.Drop("continuum_lags", "without the method cz13")
 	}
 	s.readStack(t)
 }
@@ -102,7 +106,7 @@ func (s *Scenario) readStack(t *tomldoc.Table) {
 		f.stacks, f.stackLog = t.Numbers("stack", bounds{Min: 1, Max: MaxStack, Whole: true}, MaxStack)
 	}
 	if slices.Max(f.stacks) == 1 {
-		t.Forbid("stack_scatter", "without a stack of two or more")
+		t.Drop("stack_scatter", "without a stack of two or more")
 		return
 	}
 	switch {
@@ -177,79 +181,4 @@ func (s *Scenario) readExposure(t *tomldoc.Table) *exposureTable {
 		}
 	}
 	return e
-}
-
-// defaultBands are lagcast's estimates for a line well inside a broad band,
-// from the equivalent widths of Vanden Berk et al. (2001).
-func defaultBands() []map[string]any {
-	return []map[string]any{
-		{"name": "Hβ", "from": 0.04, "to": 0.06},
-		{"name": "C IV", "from": 0.05, "to": 0.08},
-		{"name": "Hα", "from": 0.10, "to": 0.25},
-	}
-}
-
-// readReport reads the [report] table, once the swept keys are known.
-func (s *Scenario) readReport(t *tomldoc.Table) {
-	o := &s.figures
-	if s.catalog != nil {
-		for _, key := range schema["report"] {
-			t.Forbid(key, "on a catalogue's report")
-		}
-		return
-	}
-	s.readAxes(t)
-	if t.Has("zoom") {
-		for _, zoom := range t.Inline("zoom") {
-			if o.Zoom != nil {
-				t.Fail("zoom", "must be one range, as in { from = 14, to = 18 }")
-			}
-			from, to := zoom.Ends(anyDays)
-			o.Zoom = &Span{from, to}
-		}
-	}
-	o.Examples = min(t.Int("examples", 0, 0, MaxExamples), s.realizations)
-	o.ExampleFit = t.Bool("example_fit", false)
-	if o.ExampleFit && !s.uses(Spectroscopic, TwoBand, OneBand) {
-		t.Fail("example_fit", "has no effect on iccf and cz13; remove it")
-	}
-	if o.X != specs[kLineStrength].name {
-		t.Forbid("bands", "unless line_strength is on the x axis")
-		return
-	}
-	if !t.Has("bands") {
-		t.Set("bands", defaultBands())
-	}
-	for _, band := range t.Inline("bands") {
-		band.Require("name", `"Hα"`)
-		from, to := band.Ends(specs[kLineStrength].bounds)
-		o.Bands = append(o.Bands, LineBand{band.Text("name", ""), Span{from, to}})
-	}
-}
-
-func (s *Scenario) readAxes(t *tomldoc.Table) {
-	o := &s.figures
-	panels, axes := []string{"method"}, []string{}
-	for _, k := range s.keys {
-		if k.Swept {
-			if panels = append(panels, k.Name); !k.Text {
-				axes = append(axes, k.Name)
-			}
-		}
-	}
-	if t.Has("rows") {
-		o.Rows = t.Text("rows", "", panels...)
-	}
-	if t.Has("columns") {
-		if o.Columns = t.Text("columns", "", panels...); o.Columns == o.Rows {
-			t.Fail("columns", "is the same as rows; name another swept key, or \"method\"")
-		}
-	}
-	axes = slices.DeleteFunc(axes, func(name string) bool { return name == o.Rows || name == o.Columns })
-	if len(axes) == 0 {
-		t.Forbid("x", "unless a number is swept that is not in rows or columns")
-		return
-	}
-	longest := slices.MaxFunc(axes, func(a, b string) int { return s.sweepLength(a) - s.sweepLength(b) })
-	o.X = t.Text("x", longest, axes...)
 }

@@ -19,6 +19,7 @@ type setup struct {
 	conditions survey.Conditions // weather and jitter, which differ between realisations
 
 	warnings, facts []string
+	whyNoError      string            // a clause on why the files of times give no errors
 	generators      [2]*sim.Generator // with the echo and without; made when first needed
 }
 

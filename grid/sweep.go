@@ -77,7 +77,7 @@ func (s *Scenario) readSweep(kind string, t *tomldoc.Table) *sweep {
 		}
 		w.size = int(min(int64(w.size)*int64(len(w.values[k])), MaxCells+1))
 		if m := specs[k].methods; m != nil && w.set(k) && !s.uses(m...) {
-			t.Fail(specs[k].name, "has no effect on the methods listed; remove it, or add %q", m[0])
+			t.Idle(specs[k].name, fmt.Sprintf("on the methods listed; it has on %s", m[0]))
 		}
 	}
 	for _, keys := range rivals {
@@ -146,10 +146,13 @@ func pick(sweeps []*sweep, i int) (*sweep, int) {
 }
 
 // settle checks that every key given had an effect on some cell, and writes the
-// defaults that had one into the document.
+// defaults that had one into the document. It only warns of a fact that is not
+// needed, and of a default, which a run's scenario.toml may have filled in.
 func (w *sweep) settle() {
 	for k := w.first + 1; k < w.end; k++ {
 		switch spec := specs[k]; {
+		case !w.used[k] && len(w.values[k]) == 1 && (spec.fact || !w.set(k)):
+			w.table.Idle(spec.name, spec.needs)
 		case !w.used[k]:
 			w.table.Forbid(spec.name, spec.needs)
 		case w.has(k) || spec.fallback == nil:

@@ -13,15 +13,15 @@ import (
 	"github.com/lagcast/lagcast/sim"
 )
 
-// worker turns tasks into the payloads of records. It keeps its last bench,
+// worker turns tasks into the payloads of records. It keeps its last experiment,
 // because neighbouring tasks mostly belong to one cell, and neighbouring cells
 // to one source and campaign.
 type worker struct {
 	s    *Scenario
-	last *bench
+	last *experiment
 }
 
-func (w *worker) bench(c cell) (b *bench, err error) {
+func (w *worker) experiment(c cell) (x *experiment, err error) {
 	var u *setup
 	switch last := w.last; {
 	case last != nil && last.cell == c:
@@ -33,32 +33,32 @@ func (w *worker) bench(c cell) (b *bench, err error) {
 			return nil, err
 		}
 	}
-	if b, err = w.s.newBench(c, u, 0); err == nil {
-		w.last = b
+	if x, err = w.s.newExperiment(c, u, 0); err == nil {
+		w.last = x
 	}
-	return b, err
+	return x, err
 }
 
 func (w *worker) do(ctx context.Context, t task) ([]byte, error) {
 	if w.s.catalog != nil {
 		return w.s.forecast(ctx, t)
 	}
-	b, err := w.bench(t.cell)
+	x, err := w.experiment(t.cell)
 	if err != nil {
 		return nil, err
 	}
 	var c codec
 	switch t.Set {
 	case setFullFit:
-		return b.fullFit(ctx)
+		return x.fullFit(ctx)
 	case setExample:
-		e, err := b.example(ctx, t.Span)
+		e, err := x.example(ctx, t.Span)
 		if err != nil {
 			return nil, err
 		}
 		c.example(&e)
 	default:
-		r, err := b.run(ctx, int(t.Set), t.Span)
+		r, err := x.run(ctx, int(t.Set), t.Span)
 		if err != nil {
 			return nil, err
 		}
@@ -68,11 +68,11 @@ func (w *worker) do(ctx context.Context, t task) ([]byte, error) {
 }
 
 // example fits one main mock again, to keep its curve. Its Lag is NaN if the fit fails.
-func (b *bench) example(ctx context.Context, span store.Span) (e Example, err error) {
-	err = b.each(ctx, setMain, span, func(f fit) {
+func (x *experiment) example(ctx context.Context, span store.Span) (e Example, err error) {
+	err = x.each(ctx, setMain, span, func(f fit) {
 		if e.Lag = f.Lag; f.err != nil {
 			e.Lag = math.NaN()
-		} else if b.scanner != nil {
+		} else if x.scanner != nil {
 			e.Curve = f.density()
 		}
 	})
@@ -111,9 +111,9 @@ type storedColumn struct {
 	Values []float64 `json:"values"`
 }
 
-func (b *bench) fullFit(ctx context.Context) ([]byte, error) {
-	key := b.key(setMain, 0, 0)
-	result, err := b.posterior(ctx, key, b.data(key), true)
+func (x *experiment) fullFit(ctx context.Context) ([]byte, error) {
+	key := x.key(setMain, 0, 0)
+	result, err := x.posterior(ctx, key, x.data(key), true)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -121,7 +121,7 @@ func (b *bench) fullFit(ctx context.Context) ([]byte, error) {
 		return json.Marshal(storedFit{Fault: err.Error()})
 	}
 	result.Names = []string{"continuum band", "line band"}
-	switch b.method {
+	switch x.method {
 	case Spectroscopic:
 		result.Names[1] = "line"
 	case OneBand:
@@ -156,6 +156,6 @@ func (s *Scenario) Mock(cell, realization, object int) (sim.Mock, error) {
 	if err != nil {
 		return sim.Mock{}, err
 	}
-	b := bench{s: s, cell: c, setup: u}
-	return b.draw(b.key(setMain, realization, object))
+	x := experiment{s: s, cell: c, setup: u}
+	return x.draw(x.key(setMain, realization, object))
 }

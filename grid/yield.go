@@ -2,7 +2,6 @@ package grid
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -79,23 +78,31 @@ func (r reader) objectRecords(st strand, use func(int, objectRecord)) error {
 func (r *Results) readCatalog() error {
 	cat, fault := r.s.catalog, ""
 	r.Catalog = &Catalog{Source: cat.label, Objects: cat.objects, Skipped: cat.skipped, Problems: cat.problems}
+	var warnings notes
 	for i := range r.s.ids {
 		c := r.s.cell(i)
 		u, err := r.s.setup(c)
 		if err != nil {
 			return err
 		}
-		h := harvest{Yield: Yield{Cell: i, Map: cat.emptyMap()}}
+		h := harvest{Yield: Yield{Cell: i, Map: cat.emptyMap()}, s: r.s, method: c.method}
+		if !r.s.fit.relative {
+			h.lags = r.s.fit.lags
+		}
 		if err := r.objects(c, h.add); err != nil {
 			return err
 		}
 		out, nan := r.s.describe(c, u), math.NaN()
 		out.Lag, out.LagFrom, out.LagTo, out.LineError, out.Stats = nan, nan, nan, nan, h.finish()
 		r.Cells, r.Catalog.Yields = append(r.Cells, out), append(r.Catalog.Yields, h.Yield)
-		if fault = cmp.Or(fault, h.fault); h.outside > 0 && len(r.Warnings) < 2*maxNotes {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("In cell %d, %d of %d objects have a true lag outside the range searched.", i, h.outside, h.Observed))
+		if fault = cmp.Or(fault, h.fault); h.outside > 0 {
+			warnings.addf("In cell %d, %d of %d objects have a true lag outside the range searched. Widen fit.lags.", i, h.outside, h.Observed)
+		}
+		if h.between > 0 {
+			warnings.addf("In cell %d, %d of %d objects have no lag of the grid within the tolerance of their own, so they cannot count as recovered. Give fit.lags a finer step.", i, h.between, h.Observed)
 		}
 	}
+	r.Warnings = append(r.Warnings, warnings.list()...)
 	r.warnOfFailures(fault)
 	return nil
 }
@@ -103,10 +110,15 @@ func (r *Results) readCatalog() error {
 // harvest sums the objects of one cell.
 type harvest struct {
 	Yield
-	mocks, failed, covered, regions int
-	tested, outside                 int
-	variance, detectedVariance      float64
-	fault                           string
+	s      *Scenario
+	method Method
+	lags   []float64 // the grid, if all objects share one
+
+	mocks, failed              int
+	inRange, covered, regions  int // mocks whose true lag is in the range searched
+	tested, outside, between   int
+	variance, detectedVariance float64
+	fault                      string
 }
 
 func (h *harvest) add(o Object, t *tally) bool {
@@ -126,9 +138,13 @@ func (h *harvest) add(o Object, t *tally) bool {
 	}
 	if o.Lag < t.searched.From || o.Lag > t.searched.To {
 		h.outside++
+	} else {
+		h.covered, h.regions, h.inRange = h.covered+t.covered, h.regions+t.regions, h.inRange+o.Realizations
+		if h.lags != nil && h.s.fallsBetween(h.method, h.lags, o.Lag) {
+			h.between++
+		}
 	}
 	h.mocks, h.failed, h.fault = h.mocks+o.Realizations, h.failed+o.Failed, cmp.Or(h.fault, t.fault)
-	h.covered, h.regions = h.covered+t.covered, h.regions+t.regions
 
 	i, found := slices.BinarySearchFunc(h.Lines, o.Line, func(l LineYield, name string) int { return cmp.Compare(l.Line, name) })
 	if !found {
@@ -155,7 +171,7 @@ func (h *harvest) finish() Stats {
 	s.Realizations, s.Failed = h.mocks, h.failed
 	s.Recovered, s.RecoveredErr, s.BlindRecovered = h.Lags/observed, h.LagsErr/observed, h.BlindLags/observed
 	if h.regions > 0 {
-		s.Coverage68, s.Coverage68Err = share(h.covered, h.mocks)
+		s.Coverage68, s.Coverage68Err = share(h.covered, h.inRange)
 	}
 	if h.tested == 0 {
 		h.Detections = math.NaN()

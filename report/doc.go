@@ -3,7 +3,7 @@
 //
 // Each kind of result has a Write function, which fills a folder, and a Print
 // function. A Write function makes the folder if need be and replaces each file
-// atomically. It removes the figures of an earlier report that it no longer
+// atomically. It removes the figures and tables of an earlier report that it no longer
 // draws, and nothing else. The same results give the same tables, byte for byte.
 // A Print function leaves out the result's own warnings, which belong on
 // standard error.

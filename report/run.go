@@ -3,11 +3,13 @@ package report
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/lagcast/lagcast/grid"
 	"github.com/lagcast/lagcast/report/internal/chart"
+	"github.com/lagcast/lagcast/report/internal/folder"
 	"github.com/lagcast/lagcast/report/internal/page"
 	"github.com/lagcast/lagcast/report/internal/table"
 	"github.com/lagcast/lagcast/report/internal/text"
@@ -15,7 +17,7 @@ import (
 
 // WriteRun writes a run's lags.csv, lags.tex, summary.json, report.html and
 // figures/ in dir, with plan.csv if the scenario has a goal and objects.csv if it
-// has a catalogue. An unfinished run is reported as far as it goes.
+// has a catalogue; if not, it removes those of an earlier report. An unfinished run is reported as far as it goes.
 //
 // It takes a few seconds. The number of figures is bounded, however many cells
 // there are, and a catalogue's objects are streamed.
@@ -48,11 +50,15 @@ func WriteRun(dir string, results *grid.Results) error {
 		return r.err
 	}
 	files := []file{r.lagsCSV(), r.lagsTeX(), r.summaryJSON()}
-	if len(r.Plans) > 0 {
-		files = append(files, r.planCSV())
-	}
-	if r.Catalog != nil {
-		files = append(files, r.objectsCSV())
+	for _, optional := range []struct {
+		file
+		wanted bool
+	}{{r.planCSV(), len(r.Plans) > 0}, {r.objectsCSV(), r.Catalog != nil}} {
+		if optional.wanted {
+			files = append(files, optional.file)
+		} else if err := folder.RemoveStale(filepath.Join(dir, optional.name), "cell,method,"); err != nil {
+			return err
+		}
 	}
 	return save(dir, p, files...)
 }

@@ -23,10 +23,23 @@ func fitted(c *grid.Cell) bool { return c.Realizations > 0 }
 
 func blind(c *grid.Cell) bool { return c.Blind }
 
-// undercovered is true of error bars that are too small by more than chance or rounding explains.
-func undercovered(c *grid.Cell) bool {
+// lowCoverage is true of a coverage that is lower than chance or rounding explains.
+// A truth outside the range searched is in no region, and has its own warning.
+func lowCoverage(c *grid.Cell) bool {
+	if c.Lag < c.LagFrom || c.Lag > c.LagTo {
+		return false
+	}
 	return c.Coverage68 < 0.68-max(0.08, 3*math.Sqrt(0.68*0.32/float64(c.Realizations)))
 }
+
+// coarse is true of a low coverage that the lag grid may explain: it does not
+// resolve a peak that is no wider than its step.
+func (r *run) coarse(c *grid.Cell) bool {
+	return lowCoverage(c) && !r.Fit.Posterior && (c.LagP84-c.LagP16)/2 <= c.LagStep*(1+1e-9) && math.Abs(c.LagMedian-c.Lag) <= c.LagStep
+}
+
+// undercovered is true of error bars that are too small.
+func (r *run) undercovered(c *grid.Cell) bool { return lowCoverage(c) && !r.coarse(c) }
 
 // biased is true of a bias that is real and uses up half the tolerance. Guesses
 // are left out: they lean to the middle of the range.
@@ -208,9 +221,9 @@ func (r *run) blindAnswer(cells []*grid.Cell) []string {
 	if cells = where(cells, blind); len(cells) == 0 {
 		return nil
 	}
-	s := r.among(cells) + " the scatter is no better than a blind guess over the lag range"
+	s := r.among(cells) + " the scatter is no better than a blind guess over the lag range, or barely so"
 	if c := cells[0]; !rangesDiffer(cells) {
-		s += fmt.Sprintf(", which on %s to %s days would scatter by %s days", text.Number(c.LagFrom), text.Number(c.LagTo), text.Number(c.BlindSD))
+		s += fmt.Sprintf(": on %s to %s days a guess would scatter by %s days", text.Number(c.LagFrom), text.Number(c.LagTo), text.Number(c.BlindSD))
 	}
 	return []string{s + ". A mean near the truth is then an accident of the range."}
 }
@@ -256,10 +269,13 @@ func (r *run) cautions() (out []string) {
 		}
 		out = append(out, fmt.Sprintf("%s some fits failed: %s of %s. They count as misses, and are left out of the mean and scatter.", r.among(cells), text.Int(failed), text.Int(tried)))
 	}
-	if cells := where(r.cells, undercovered); len(cells) > 0 {
+	if cells := where(r.cells, r.undercovered); len(cells) > 0 {
 		worst := slices.MinFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(a.Coverage68, b.Coverage68) })
 		out = append(out, fmt.Sprintf("%s a fit's own error bars are too small. %s 68%% region holds the truth in %s of mocks.",
 			r.among(cells), r.atWorst(cells, worst, "its"), text.Percent(worst.Coverage68)))
+	}
+	if cells := where(r.cells, r.coarse); len(cells) > 0 {
+		out = append(out, r.among(cells)+" the estimates scatter by no more than one step of the lag grid, which can itself lower the coverage. Give fit.lags a finer step to judge the error bars.")
 	}
 	if cells := where(r.cells, r.biased); len(cells) > 0 {
 		worst := slices.MaxFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(math.Abs(a.Bias), math.Abs(b.Bias)) })

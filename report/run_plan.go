@@ -40,12 +40,12 @@ func (r *run) planDims() (source, option dimensions) {
 	return source, append(r.dims.without(byMethod).without(source...), byMethod)
 }
 
-func hours(o grid.Option) string { return text.Number(o.Hours) }
+func hours(o grid.Candidate) string { return text.Number(o.Hours) }
 
 func (r *run) planAnswer() []string {
 	source, option := r.planDims()
 	return sentences(r.Plans, func(p grid.Plan) string {
-		o := p.Options[p.Choice]
+		o := p.Candidates[p.Choice]
 		c := r.cells[o.Cell]
 		goal := fmt.Sprintf("a lag within %s%% at least %s of the time", text.Number(100*p.Precision), text.Percent(p.Chance))
 		s := fmt.Sprintf("the cheapest campaign that gives %s takes %s hours of telescope time: %s.", goal, hours(o), option.label(c))
@@ -78,7 +78,7 @@ func (r *run) planSection() page.Section {
 
 func (r *run) planPanel(plan grid.Plan) *chart.Panel {
 	source, _ := r.planDims()
-	choice := plan.Options[plan.Choice]
+	choice := plan.Candidates[plan.Choice]
 	p := &chart.Panel{Title: source.label(r.cells[choice.Cell]), X: chart.Axis{Label: "Telescope time (hours)", Log: true}, Y: percentAxis("Success")}
 	p.Horizontal(100*plan.Chance, chart.Style{Label: "the goal", Color: chart.Ink, Width: 0.7, Dash: chart.Dashed})
 	label := "the cheapest that meets it"
@@ -87,19 +87,19 @@ func (r *run) planPanel(plan grid.Plan) *chart.Panel {
 	}
 	p.Points([]float64{choice.Hours}, []float64{100 * choice.Success}, nil, chart.Style{Label: label, Color: chart.Fade(chart.Orange, 0.55), Radius: 7})
 	for i, m := range r.Methods {
-		options := slices.DeleteFunc(slices.Clone(plan.Options), func(o grid.Option) bool { return r.cells[o.Cell].Method != m })
+		options := slices.DeleteFunc(slices.Clone(plan.Candidates), func(o grid.Candidate) bool { return r.cells[o.Cell].Method != m })
 		if len(options) > 0 {
 			style := methodStyle(r.cells[options[0].Cell])
 			style.Radius = max(3.2-1.3*vg.Length(i), 1.9) // methods often tie, and must not hide one another
-			p.Points(each(options, func(o grid.Option) float64 { return o.Hours }), each(options, func(o grid.Option) float64 { return 100 * o.Success }),
-				each(options, func(o grid.Option) float64 { return 100 * o.SuccessErr }), style)
+			p.Points(each(options, func(o grid.Candidate) float64 { return o.Hours }), each(options, func(o grid.Candidate) float64 { return 100 * o.Success }),
+				each(options, func(o grid.Candidate) float64 { return 100 * o.SuccessErr }), style)
 		}
 	}
 	return p
 }
 
 func verdict(p grid.Plan, i int) string {
-	switch o := p.Options[i]; {
+	switch o := p.Candidates[i]; {
 	case i == p.Choice && p.Met:
 		return "chosen"
 	case i == p.Choice:
@@ -120,14 +120,14 @@ func (r *run) planTable() *table.Table {
 		Note:    "A campaign that seems to meet the goal is tried again on fresh mocks, so that luck cannot win.",
 	}
 	for _, p := range r.Plans {
-		for i, o := range p.Options {
+		for i, o := range p.Candidates {
 			t.Add(append(dims.row(r.cells[o.Cell]), hours(o), shareAndError(o.Success, o.SuccessErr), shareAndError(o.Confirmed, o.ConfirmedErr), verdict(p, i))...)
 		}
 	}
 	return shortened(t, maxPageRows)
 }
 
-func optionRecord(o grid.Option) record {
+func optionRecord(o grid.Candidate) record {
 	return record{
 		number("hours", o.Hours), number("success", o.Success), number("success_err", o.SuccessErr),
 		number("confirmed", o.Confirmed), number("confirmed_err", o.ConfirmedErr),
@@ -135,7 +135,7 @@ func optionRecord(o grid.Option) record {
 }
 
 func planRecord(p grid.Plan) record {
-	o := p.Options[p.Choice]
+	o := p.Candidates[p.Choice]
 	goal := record{number("precision", p.Precision), number("chance", p.Chance), boolean("met", p.Met), integer("cell", o.Cell)}
 	return slices.Concat(goal, optionRecord(o), record{word("advice", p.Advice)})
 }
@@ -143,7 +143,7 @@ func planRecord(p grid.Plan) record {
 func (r *run) planCSV() file {
 	return csvFile("plan.csv", func(add func(...string)) error {
 		for n, p := range r.Plans {
-			for i, o := range p.Options {
+			for i, o := range p.Candidates {
 				keys := r.keyRecord(r.cells[o.Cell], func(k grid.Key) bool { return k.Varies || k.Swept })
 				rec := slices.Concat(keys, optionRecord(o), record{word("verdict", verdict(p, i))})
 				if n+i == 0 {

@@ -74,7 +74,7 @@ func (r *run) scoreFigures() (figures []*chart.Figure) {
 		return r.comparisonFigures()
 	}
 	scores := append([]score{r.recovered(), precision}, r.detected()...)
-	if slices.ContainsFunc(r.cells, r.biased) || slices.ContainsFunc(r.cells, undercovered) {
+	if slices.ContainsFunc(r.cells, r.biased) || slices.ContainsFunc(r.cells, r.undercovered) {
 		scores = append(scores, bias, coverage)
 	}
 	for _, s := range scores {

@@ -64,9 +64,10 @@ type flag struct {
 
 func (r *run) flags() []flag {
 	return []flag{
-		{"blind", "*", "scatters no less than a guess", blind},
+		{"blind", "*", "scatters about as much as a guess", blind},
 		{"biased", "b", "the mean is off by over half the tolerance", r.biased},
-		{"overconfident", "o", "a fit's own error bars are too small", undercovered},
+		{"overconfident", "o", "a fit's own error bars are too small", r.undercovered},
+		{"coarse grid", "g", "the lag grid is too coarse to judge the coverage", r.coarse},
 	}
 }
 

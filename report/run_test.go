@@ -107,7 +107,7 @@ func TestKindsOfRun(t *testing.T) {
 			}
 			for _, p := range results.Plans {
 				chosen := rows(t, dir, "plan.csv")[p.Choice]
-				equal(t, chosen, "hours", p.Options[p.Choice].Hours)
+				equal(t, chosen, "hours", p.Candidates[p.Choice].Hours)
 				says(t, chosen["verdict"], "chosen")
 			}
 		})
@@ -256,4 +256,27 @@ func TestLineErrorAxis(t *testing.T) {
 			t.Errorf("%s is marked where the error is %g", ticks[i].Label, got)
 		}
 	}
+}
+
+func TestStaleTablesAreRemoved(t *testing.T) {
+	dir := written(t, scenario{fit: "[goal]"}.run(t))
+	read(t, dir, "plan.csv")
+	const mine = "name,redshift,magnitude\n"
+	check(t, os.WriteFile(filepath.Join(dir, "objects.csv"), []byte(mine), 0o666))
+	check(t, WriteRun(dir, scenario{}.run(t)))
+	if _, err := os.Stat(filepath.Join(dir, "plan.csv")); err == nil || read(t, dir, "objects.csv") != mine {
+		t.Error("the old plan is kept, or the user's own file is not")
+	}
+}
+
+func TestTheGridIsNotBlamedOnTheFit(t *testing.T) {
+	top := "realizations = 100\nmethods = [\"spectroscopic\"]"
+	coarse := printed(t, PrintRun, scenario{top: top, source: "lag = 20.5", campaign: "error = 0.003"}.run(t))
+	if says(t, coarse, "coarse grid", "finer step"); strings.Contains(coarse, "verconfident") {
+		t.Errorf("honest errors are called overconfident:\n%s", coarse)
+	}
+	if outside := printed(t, PrintRun, scenario{top: top, source: "lag = 60"}.run(t)); strings.Contains(outside, "verconfident") {
+		t.Errorf("a lag outside the range is blamed on the error bars:\n%s", outside)
+	}
+	says(t, printed(t, PrintRun, scenario{top: top, campaign: "error_factor = 4"}.run(t)), "overconfident")
 }

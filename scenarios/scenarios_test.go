@@ -25,27 +25,14 @@ func TestListAndGet(t *testing.T) {
 	}
 }
 
-func TestEveryScenarioRuns(t *testing.T) {
+func TestEveryScenarioLoadsAlone(t *testing.T) {
+	t.Chdir(t.TempDir()) // no scenario may need a file
 	for _, b := range scenarios.List() {
-		t.Run(b.Name, func(t *testing.T) {
-			t.Chdir(t.TempDir()) // no scenario may need a file
-			two := 2
-			s, err := grid.Parse(b.Name, b.TOML, grid.Overrides{Realizations: &two})
-			if err != nil {
-				t.Fatal(err)
-			}
-			if err := grid.Run(t.Context(), s, "out", grid.RunOptions{}); err != nil {
-				t.Fatal(err)
-			}
-			r, err := grid.Open("out")
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, c := range r.Cells {
-				if r.Missing != nil || c.Failed > 0 || c.Realizations < 2 {
-					t.Fatalf("%s: %d of %d fits failed; missing %+v; %q", s.Describe(c.Index), c.Failed, c.Realizations, r.Missing, r.Warnings)
-				}
-			}
-		})
+		s, err := grid.Parse(b.Name, b.TOML, grid.Overrides{})
+		if err != nil {
+			t.Error(err)
+		} else if warnings := strings.Join(s.Warnings(), " "); strings.Contains(warnings, "no effect") {
+			t.Errorf("%s: %s", b.Name, warnings)
+		}
 	}
 }

@@ -22,6 +22,8 @@ type file struct {
 	roles
 	label string // the band that was picked from several
 
+	unsureUnits bool // read as fluxes for want of a header, but like magnitudes
+
 	notes, warnings []string
 }
 
@@ -154,7 +156,9 @@ func (f *file) curve(rows []table.Row) (Curve, error) {
 	if units == Mag {
 		f.notef("magnitudes converted to flux, with magnitude %g as 1 (mJy, for AB magnitudes)", ZeroPoint)
 	} else if !stated && f.value != absent && looksLikeMagnitudes(points) {
-		f.warnf("the values look like magnitudes but are read as fluxes; say which they are, mag or flux, with %s", f.option("units"))
+		if f.unsureUnits = true; !f.epochsOnly {
+			f.warnf("the values look like magnitudes but are read as fluxes; say which they are, mag or flux, with --units")
+		}
 	}
 	byTime := func(a, b point) int { return cmp.Compare(a.time, b.time) }
 	if !slices.IsSortedFunc(points, byTime) {

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/lagcast/lagcast/sim/internal/table"
 )
 
@@ -100,61 +98,4 @@ func shortName(path string, paths []string) string {
 		}
 	}
 	return filepath.Base(path)
-}
-
-// Epochs is when a source was observed, and how well.
-type Epochs struct {
-	Time []float64 // days, ascending; repeats are kept
-
-	// Error is each point's 1σ error over the curve's mean flux. It is nil if
-	// the file has no errors, or if its mean flux is no measure of brightness.
-	Error []float64
-
-	Notes, Warnings []string // as in [Set]
-}
-
-// LoadEpochs reads the epochs in a file: a list of times, or any light curve
-// that [Load] reads. Of a file in JAVELIN's format it takes the first curve.
-func LoadEpochs(path string, opts Options) (Epochs, error) {
-	src, err := table.OpenFile(path)
-	if err != nil {
-		return Epochs{}, err
-	}
-	defer src.Close()
-	return ReadEpochs(src, path, opts)
-}
-
-// ReadEpochs is [LoadEpochs] for a file that is already open. Messages call it name.
-func ReadEpochs(src io.Reader, name string, opts Options) (Epochs, error) {
-	f := &file{name: name, opts: opts, epochsOnly: true}
-	curves, err := f.read(src)
-	if err != nil {
-		return Epochs{}, err
-	}
-	if len(curves) > 1 {
-		f.notef("using the first of its %d curves", len(curves))
-	}
-	c := curves[0]
-	var fractions []float64
-	if c.Err != nil {
-		if fractions = fractionalErrors(c); fractions == nil {
-			f.warnf("the fluxes vary about zero, as differences do, so they give no fractional errors")
-		}
-	}
-	return Epochs{c.Time, fractions, f.notes, f.warnings}, nil
-}
-
-// fractionalErrors returns nil if the mean flux is lost in the scatter about it.
-func fractionalErrors(c Curve) []float64 {
-	mean, sd := stat.PopMeanStdDev(c.Flux, nil)
-	if !(mean > sd/2) {
-		return nil
-	}
-	fractions := make([]float64, c.Len())
-	for i, e := range c.Err {
-		if fractions[i] = e / mean; fractions[i] == 0 || !finite(fractions[i]) {
-			return nil
-		}
-	}
-	return fractions
 }

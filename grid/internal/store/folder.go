@@ -126,6 +126,8 @@ func WriteFile(path string, content io.Reader) error {
 	return writeAtomically(path, content, os.Rename)
 }
 
+// writeAtomically streams to the disk before it publishes, on every system. An
+// input may be larger than memory, and a manifest must outlast a power cut.
 func writeAtomically(path string, content io.Reader, publish func(temp, path string) error) error {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o777); err != nil {

@@ -58,6 +58,19 @@ func (t *Table) Forbid(key, reason string) {
 	}
 }
 
+// Idle is like Forbid for a key that can do no harm: it only gives a warning.
+func (t *Table) Idle(key, reason string) {
+	if t.Has(key) {
+		t.doc.Warnings = append(t.doc.Warnings, fmt.Sprintf("%s has no effect %s", t.Name(key), reason))
+	}
+}
+
+// Drop is like Idle, and removes the key unread.
+func (t *Table) Drop(key, reason string) {
+	t.Idle(key, reason)
+	delete(t.values, key)
+}
+
 // Require notes a fault if a key is not given. The example is a value for it.
 func (t *Table) Require(key, example string) {
 	if !t.Has(key) {

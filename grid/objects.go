@@ -147,9 +147,17 @@ func (u *setup) bandNoise() ([]float64, error) {
 		}
 	}
 	if math.IsInf(slices.Min(noise), 1) {
-		u.fail(source, "%w", missed)
+		u.fail(source, "%w", inEveryBand(missed))
 	}
 	return noise, u.err
+}
+
+// inEveryBand words the fault of one band for an object that no band sees.
+func inEveryBand(err error) error {
+	if !errors.As(err, new(unobserved)) {
+		return err
+	}
+	return unobserved{fmt.Errorf("no band has the %d nights that a fit needs; for one, %w", fitter.MinPoints, err)}
 }
 
 // sharedValues returns the values that all objects of a catalogue's cell have in common.
@@ -172,35 +180,35 @@ func (s *Scenario) forecast(ctx context.Context, t task) ([]byte, error) {
 		if q.HasPosition {
 			o.RA, o.Dec = q.RA, q.Dec
 		}
-		b, err := s.objectBench(t.cell, q)
+		x, err := s.objectExperiment(t.cell, q)
 		if note := (unobserved{}); errors.As(err, &note) {
 			o.Note = note.Error()
 		} else if err != nil {
 			o.Note = err.Error()
-		} else if o.record, err = b.run(ctx, int(t.Set), t.Span); err != nil {
+		} else if o.record, err = x.run(ctx, int(t.Set), t.Span); err != nil {
 			return nil, err
 		} else {
-			b.describeObject(&o)
+			x.describeObject(&o)
 		}
 		out.object(&o)
 	}
 	return out.data, cmp.Or(out.err, ctx.Err())
 }
 
-func (s *Scenario) objectBench(c cell, q quasar) (*bench, error) {
+func (s *Scenario) objectExperiment(c cell, q quasar) (*experiment, error) {
 	u, err := s.setupObject(c, q)
 	if err != nil {
 		return nil, err
 	}
-	return s.newBench(c, u, q.number)
+	return s.newExperiment(c, u, q.number)
 }
 
-func (b *bench) describeObject(o *objectRecord) {
-	t, q := b.target, b.quasar
+func (x *experiment) describeObject(o *objectRecord) {
+	t, q := x.target, x.quasar
 	o.Line, o.ContinuumBand, o.LineBand = t.Line.Name, filterName(t.ContinuumBand), filterName(t.LineBand)
 	o.Luminosity, _ = t.Derive(survey.Luminosity) // every object has a redshift and a magnitude
 	o.Mass, _ = t.Derive(survey.Mass)
 	o.LineStrength, o.Sigma, o.TauD, o.Lag = q.LineStrength, q.Sigma, q.TauD, q.Lag
-	o.Error, o.Epochs = b.values[kError].Number, b.epochs(b.method, sim.Key{Seed: b.s.seed, Object: b.object})
-	o.searched = Span{b.lags[0], b.lags[len(b.lags)-1]}
+	o.Error, o.Epochs = x.values[kError].Number, x.epochs(x.method, sim.Key{Seed: x.s.seed, Object: x.object})
+	o.searched = Span{x.lags[0], x.lags[len(x.lags)-1]}
 }

@@ -8,33 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lagcast/lagcast/sim"
 	"github.com/lagcast/lagcast/sim/survey"
 )
 
-// Schedule returns the epochs of a cell's campaign. In a catalogue they are
-// those of the first object that can be observed.
-func (r *Results) Schedule(cell int) (Schedule, error) {
-	c, err := r.cellAt(cell)
-	if err != nil {
-		return Schedule{}, err
-	}
-	u, err := r.s.setup(c)
-	if err != nil {
-		return Schedule{}, err
-	}
-	seen, err := u.observed(sim.Key{Seed: r.s.seed})
-	if err != nil {
-		return Schedule{}, err
-	}
-	grid := r.s.lagGrid(c.method, u)
-	lags := floats.Span(make([]float64, 201), grid[0], grid[len(grid)-1])
-	continuum, line := slices.Clone(seen.Continuum.Time), slices.Clone(seen.Line.Time)
-	driver := continuum
-	if c.method == OneBand {
-		driver = line
-	}
-	return Schedule{continuum, line, u.random(), Curve{lags, survey.Overlap(driver, line, lags)}}, nil
+// StrengthCurve is the strength of one emission line in one band against redshift.
+type StrengthCurve struct {
+	Line, Band string
+	Curve
 }
 
 const (

@@ -1,0 +1,58 @@
+package grid
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lagcast/lagcast/sim/survey"
+)
+
+// brightness returns the magnitude of quasar and host together in a band, for
+// the errors that key k gives.
+func (u *setup) brightness(k keyID, band *survey.Filter, q survey.Quantity) float64 {
+	if band == nil {
+		q = survey.ContinuumMagnitude
+	}
+	return u.quantity(k, q) - 2.5*math.Log10(1+u.quasar.Host)
+}
+
+// resolveErrors gives the epochs their errors, unless a file's are to be kept.
+func (u *setup) resolveErrors() {
+	c, t := &u.planned, u.target
+	var continuum, line float64
+	depths := u.s.catalog != nil && u.s.catalog.depths != nil
+	switch {
+	case u.has(kError):
+		continuum, line = u.num(kError), u.num(kError)
+	case u.has(kErrorMag):
+		continuum = u.derive(kError, survey.FractionPerMag*u.num(kErrorMag), "from error_mag")
+		line = continuum
+	case u.has(kVisits), u.has(kOpSim):
+		return
+	case depths, u.has(kDepth):
+		band := cmp.Or(t.ContinuumBand, t.LineBand)
+		continuum = survey.VisitError(filterName(band), u.brightness(kDepth, band, survey.ContinuumMagnitude), u.depth(band, kDepth))
+		line = survey.VisitError(filterName(t.LineBand), u.brightness(kDepth, t.LineBand, survey.LineMagnitude), u.depth(t.LineBand, kLineDepth))
+		u.derive(kError, 0, "from the magnitude and depth (Ivezić et al. 2019)")
+	case c.Continuum.Error != nil && c.Line.Error != nil:
+		u.derive(kError, 0, "from the light curve's own errors, at the median epoch")
+		return
+	case u.has(kTimes):
+		u.fail(kError, "is missing, and %s. Otherwise set error, error_mag or depth, or give a list of times and 5σ depths as visits", u.whyNoError)
+	default:
+		u.fail(kError, "is missing; set the fractional error, as in error = 0.01, or error_mag, or depth")
+	}
+	c.Continuum, c.Line = survey.Uniform(c.Continuum.Time, continuum), survey.Uniform(c.Line.Time, line)
+}
+
+// depth returns a band's 5σ depth: the catalogue's, or else that under k, or else that under depth.
+func (u *setup) depth(band *survey.Filter, k keyID) float64 {
+	if c := u.s.catalog; c != nil && c.depths != nil {
+		return c.depths[slices.Index(c.bands, band)]
+	}
+	if !u.has(k) {
+		k = kDepth
+	}
+	return u.num(k)
+}
