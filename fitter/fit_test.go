@@ -169,6 +169,7 @@ func TestWarnings(t *testing.T) {
 		{"edge of the lag range, 18 d", clean, FitOptions{Lags: &Range{0, 18}}},
 		{"of zero lag", mockData(t, TwoBand, zero, regular(2, 120), 0.01, 0), FitOptions{Lags: &Range{0, 40}}},
 		{"gap of the sampling", mockData(t, Spectroscopic, slow, yearly, 0.01, 0), FitOptions{Lags: &Range{0, 300}}},
+		{"past the 179 d", clean, FitOptions{Lags: &Range{0, 600}}},
 		{"curve 2 scatters", noisy, FitOptions{Lags: &Range{0, 40}}},
 		{"no redshift", clean, FitOptions{Lags: &Range{0, 40}, LineWidths: []float64{1000}}},
 	} {

@@ -98,6 +98,9 @@ func lagWarnings(r *Result, line int, bounds Range) []string {
 		warn("the 68%% interval spans over half the lag range, so the data hardly constrain the lag")
 	}
 	continuum, echo := r.Data.Curves[0].Time, r.Data.curveOf(line).Time
+	if longest := max(echo[len(echo)-1]-continuum[0], continuum[len(continuum)-1]-echo[0]); max(bounds.To, -bounds.From) > longest {
+		warn("the lag range reaches past the %.4g d that the data span, where the curves do not overlap at all; narrow it", longest)
+	}
 	most := overlap(continuum, echo, 0)
 	for _, lag := range r.Scans[line].Lags {
 		most = max(most, overlap(continuum, echo, lag))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"path/filepath"
+	"time"
 
 	"github.com/google/renameio/v2/maybe"
 	"github.com/spf13/cobra"
@@ -78,7 +79,12 @@ func (f *fitFlags) run(c *cobra.Command, paths []string) error {
 
 func (f *fitFlags) sample(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) error {
 	warn(c, set.Warnings)
+	slow := time.AfterFunc(20*time.Second, func() {
+		say(c, "note: still fitting. The time grows with --null and --samples, and for a band with the square of the points within one lag; "+
+			"binning by night or shorter --lags helps most")
+	})
 	r, err := fitter.Fit(c.Context(), d, f.options)
+	slow.Stop()
 	if err != nil {
 		return err
 	}
