@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/lagcast/lagcast/grid/internal/tomldoc"
 	"github.com/lagcast/lagcast/sim/survey"
@@ -226,7 +227,7 @@ func (s *Scenario) census(t *tomldoc.Table) error {
 		c.magnitudes = Span{min(c.magnitudes.From, q.Magnitude), max(c.magnitudes.To, q.Magnitude)}
 	}
 	if c.objects == 0 {
-		return fmt.Errorf("%s has no usable row: %v", c.label, c.problems[:min(1, len(c.problems))])
+		return fmt.Errorf("%s has no usable row. %s", c.label, strings.Join(c.problems[:min(1, len(c.problems))], ""))
 	}
 	if c.skipped > 0 {
 		s.warnings.addf("The forecast skips %d of the catalogue's %d rows as bad. The first: %s", c.skipped, c.skipped+c.objects, c.problems[0])

@@ -132,7 +132,10 @@ func (in *input) copyTo(dir string) error {
 	return store.WriteFile(target, f)
 }
 
-var lsstBands = []string{"u", "g", "r", "i", "z", "y"}
+var (
+	lsstBands    = []string{"u", "g", "r", "i", "z", "y"}
+	bessellBands = []string{"U", "B", "V", "R", "I"}
+)
 
 // addFilter registers a built-in filter or a filter's file, like addFile. One
 // letter of ugrizy stands for the LSST band, and one of UBVRI for Bessell's.
@@ -140,7 +143,7 @@ func (set *inputSet) addFilter(name string, overridden bool) (label, written str
 	if !strings.ContainsAny(name, `./\`) {
 		if slices.Contains(lsstBands, name) {
 			name = "lsst_" + name
-		} else if len(name) == 1 && strings.Contains("UBVRI", name) {
+		} else if slices.Contains(bessellBands, name) {
 			name = "bessell_" + name
 		}
 		f, err := survey.FilterNamed(name)

@@ -78,9 +78,9 @@ catalog = { objects = 4 }
 source = { lag = 15 }
 campaign = { cadence = 10, baseline = 200, error = 0.01 }
 fit = { nuisance = "known", lags = { from = 0, to = 40, step = 10 } }`
-	mentions(t, results(t, mustParse(t, population)).Warnings, "4 of 4 objects have no lag of the grid within")
+	mentions(t, results(t, mustParse(t, population)).Warnings, "within the tolerance of the true lag for 4 of 4 objects")
 	outside := results(t, mustParse(t, population, "source.lag=70"))
-	if mentions(t, outside.Warnings, "4 of 4 objects have a true lag outside"); !math.IsNaN(outside.Cells[0].Coverage68) {
+	if mentions(t, outside.Warnings, "outside the range searched for 4 of 4 objects"); !math.IsNaN(outside.Cells[0].Coverage68) {
 		t.Errorf("lags that were not searched for give a coverage of %g", outside.Cells[0].Coverage68)
 	}
 	if w := results(t, mustParse(t, population, "source.lag=20")).Warnings; len(w) > 0 {

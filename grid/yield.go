@@ -96,10 +96,10 @@ func (r *Results) readCatalog() error {
 		out.Lag, out.LagFrom, out.LagTo, out.LineError, out.Stats = nan, nan, nan, nan, h.finish()
 		r.Cells, r.Catalog.Yields = append(r.Cells, out), append(r.Catalog.Yields, h.Yield)
 		if fault = cmp.Or(fault, h.fault); h.outside > 0 {
-			warnings.addf("In cell %d, %d of %d objects have a true lag outside the range searched. Widen fit.lags.", i, h.outside, h.Observed)
+			warnings.addf("In cell %d the true lag is outside the range searched for %d of %d objects. Widen fit.lags.", i, h.outside, h.Observed)
 		}
 		if h.between > 0 {
-			warnings.addf("In cell %d, %d of %d objects have no lag of the grid within the tolerance of their own, so they cannot count as recovered. Give fit.lags a finer step.", i, h.between, h.Observed)
+			warnings.addf("In cell %d no lag of the grid is within the tolerance of the true lag for %d of %d objects, which cannot count as recovered. Give fit.lags a finer step.", i, h.between, h.Observed)
 		}
 	}
 	r.Warnings = append(r.Warnings, warnings.list()...)

@@ -54,22 +54,6 @@ type Reader struct {
 	header  []string // its cells, to know a repeat by
 	row     Row
 	err     error
-	file    io.Closer
-}
-
-// Open opens the table at path. The caller must Close it.
-func Open(path string, opts Options) (*Reader, error) {
-	f, err := OpenFile(path)
-	if err != nil {
-		return nil, err
-	}
-	r, err := NewReader(f, path, opts)
-	if err != nil {
-		f.Close()
-		return nil, err
-	}
-	r.file = f
-	return r, nil
 }
 
 // OpenFile is os.Open with errors worded for users.
@@ -109,14 +93,6 @@ func NewReader(src io.Reader, name string, opts Options) (*Reader, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return r, nil
-}
-
-// Close closes the file, if the Reader came from [Open].
-func (r *Reader) Close() error {
-	if r.file == nil {
-		return nil
-	}
-	return r.file.Close()
 }
 
 // Find returns the column that has the first of names to be present, or −1.
