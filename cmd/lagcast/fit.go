@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/google/renameio/v2/maybe"
@@ -64,21 +65,23 @@ func (f *fitFlags) run(c *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := measure(c, d, set, overlays); err != nil || f.dir == "" {
+	warn(c, set.Warnings)
+	found, err := measure(c, d, set, overlays)
+	if err != nil {
 		return err
 	}
-	var text bytes.Buffer
-	if err := lightcurve.WriteJavelin(&text, d.Curves...); err != nil {
-		return err
-	}
-	if err := maybe.WriteFile(filepath.Join(f.dir, "curves.dat"), text.Bytes(), 0o666); err != nil {
-		return err
-	}
-	return f.announce(c)
+	found.warnings = without(found.warnings, set.Warnings)
+	found.write = append(found.write, func(dir string) error {
+		var text bytes.Buffer
+		if err := lightcurve.WriteJavelin(&text, d.Curves...); err != nil {
+			return err
+		}
+		return maybe.WriteFile(filepath.Join(dir, "curves.dat"), text.Bytes(), 0o666)
+	})
+	return f.deliver(c, found)
 }
 
-func (f *fitFlags) sample(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) error {
-	warn(c, set.Warnings)
+func (f *fitFlags) sample(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) (finding, error) {
 	slow := time.AfterFunc(20*time.Second, func() {
 		say(c, "note: still fitting. The time grows with --null and --samples, and for a band with the square of the points within one lag; "+
 			"binning by night or shorter --lags helps most")
@@ -86,59 +89,36 @@ func (f *fitFlags) sample(c *cobra.Command, d fitter.Data, set *lightcurve.Set, 
 	r, err := fitter.Fit(c.Context(), d, f.options)
 	slow.Stop()
 	if err != nil {
-		return err
+		return finding{}, err
 	}
-	warn(c, r.Summary.Warnings)
-	r.Names, r.Version = set.Names, version
-	r.Summary.Warnings = append(r.Summary.Warnings, set.Warnings...)
-	if f.json {
-		err = printJSON(c, r.Summary)
-	} else {
-		err = report.PrintFit(c.OutOrStdout(), r)
-	}
-	if err != nil || f.dir == "" {
-		return err
-	}
-	if err := r.Save(f.dir); err != nil {
-		return err
-	}
-	return report.WriteFit(f.dir, r, overlays...)
+	r.Names, r.Version, r.Summary.Warnings = set.Names, version, append(r.Summary.Warnings, set.Warnings...)
+	found := fitFinding(r, overlays)
+	found.summary, found.write = r.Summary, slices.Insert(found.write, 0, r.Save)
+	return found, nil
 }
 
-func (f *fitFlags) correlate(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) error {
-	warn(c, set.Warnings)
+func (f *fitFlags) correlate(c *cobra.Command, d fitter.Data, set *lightcurve.Set, overlays []report.Overlay) (finding, error) {
 	o := ccf.FitOptions{
 		Lags: f.options.Lags, LagStep: f.options.LagStep, Samples: f.options.Samples, Seed: f.options.Seed, Workers: f.options.Workers,
 		Redshift: f.options.Redshift,
 	}
 	if widths := f.options.LineWidths; len(widths) > 1 || len(f.methods) > 1 {
-		return badInput("a cross-correlation has one line, so it takes one method and one line width")
+		return finding{}, badInput("a cross-correlation has one line, so it takes one method and one line width")
 	} else if len(widths) == 1 {
 		o.LineWidth = &widths[0]
 	}
 	var err error
 	if c.Flags().Changed("continuum-lags") {
 		if o.ContinuumLags, err = parseRange("continuum-lags", f.continuumLags); err != nil {
-			return err
+			return finding{}, err
 		}
 	}
 	r, err := ccf.Fit(c.Context(), d, o)
 	if err != nil {
-		return err
+		return finding{}, err
 	}
-	warn(c, r.Summary.Warnings)
-	r.Names, r.Version = set.Names, version
-	r.Summary.Warnings = append(r.Summary.Warnings, set.Warnings...)
-	if f.json {
-		err = printJSON(c, r.Summary)
-	} else {
-		err = report.PrintCorrelation(c.OutOrStdout(), r)
-	}
-	if err != nil || f.dir == "" {
-		return err
-	}
-	if err := r.Save(f.dir); err != nil {
-		return err
-	}
-	return report.WriteCorrelation(f.dir, r, overlays...)
+	r.Names, r.Version, r.Summary.Warnings = set.Names, version, append(r.Summary.Warnings, set.Warnings...)
+	found := correlationFinding(r, overlays)
+	found.summary, found.write = r.Summary, slices.Insert(found.write, 0, r.Save)
+	return found, nil
 }

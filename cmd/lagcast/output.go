@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -46,14 +47,44 @@ func (o *output) claim(c *cobra.Command, marker string) error {
 	return nil
 }
 
-// announce says where the report is. Beside JSON, that goes to standard error.
-func (o *output) announce(c *cobra.Command) error {
-	path := filepath.Join(o.dir, "report.html")
+// finding is a result, and the ways to show it.
+type finding struct {
+	warnings []string
+	summary  any // what --json prints
+	print    func(io.Writer) error
+	write    []func(dir string) error // in order
+}
+
+// deliver prints a finding and, if there is a folder, writes it there.
+func (o *output) deliver(c *cobra.Command, f finding) error {
+	warn(c, f.warnings)
+	var err error
 	if o.json {
+		err = printJSON(c, f.summary)
+	} else {
+		err = f.print(c.OutOrStdout())
+	}
+	for i := 0; i < len(f.write) && err == nil && o.dir != ""; i++ {
+		err = f.write[i](o.dir)
+	}
+	path := filepath.Join(o.dir, "report.html")
+	switch {
+	case err != nil || o.dir == "":
+		return err
+	case o.json:
 		say(c, "Report: %s", path)
 		return nil
 	}
 	return tell(c, "\nReport: %s", path)
+}
+
+// newFinding binds a result to its pair of functions in package report.
+func newFinding[T any](result T, warnings []string, show func(io.Writer, T) error, write func(string, T) error) finding {
+	return finding{
+		warnings: warnings,
+		print:    func(w io.Writer) error { return show(w, result) },
+		write:    []func(string) error{func(dir string) error { return write(dir, result) }},
+	}
 }
 
 func holds(dir, name string) bool {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -37,29 +36,34 @@ fitting. This merges the shards of a run, and says what an unfinished run lacks.
 }
 
 func redraw(c *cobra.Command, dir string, overlays []report.Overlay) error {
+	out := output{dir: dir}
 	switch {
 	case holds(dir, fitter.FileName):
 		r, err := fitter.Open(dir)
 		if err != nil {
 			return err
 		}
-		warn(c, r.Summary.Warnings)
-		err = cmp.Or(report.PrintFit(c.OutOrStdout(), r), report.WriteFit(dir, r, overlays...))
-		return announced(c, dir, err)
+		return out.deliver(c, fitFinding(r, overlays))
 	case holds(dir, ccf.FileName):
 		r, err := ccf.Open(dir)
 		if err != nil {
 			return err
 		}
-		warn(c, r.Summary.Warnings)
-		err = cmp.Or(report.PrintCorrelation(c.OutOrStdout(), r), report.WriteCorrelation(dir, r, overlays...))
-		return announced(c, dir, err)
+		return out.deliver(c, correlationFinding(r, overlays))
 	case holds(dir, stackMarker):
 		return badInput("%s holds a stack, which is quicker to make than to store; run `lagcast stack` on its fits again", dir)
 	case len(overlays) > 0:
 		return badInput("--overlay is for the folder of a fit, and %s is not one", dir)
 	}
 	return reportRun(c, dir, nil)
+}
+
+func fitFinding(r *fitter.Result, overlays []report.Overlay) finding {
+	return newFinding(r, r.Summary.Warnings, report.PrintFit, func(dir string, r *fitter.Result) error { return report.WriteFit(dir, r, overlays...) })
+}
+
+func correlationFinding(r *ccf.Result, overlays []report.Overlay) finding {
+	return newFinding(r, r.Summary.Warnings, report.PrintCorrelation, func(dir string, r *ccf.Result) error { return report.WriteCorrelation(dir, r, overlays...) })
 }
 
 // reportRun writes and prints the report of a run. It leaves out the warnings
@@ -69,15 +73,7 @@ func reportRun(c *cobra.Command, dir string, given []string) error {
 	if err != nil {
 		return err
 	}
-	warn(c, without(r.Warnings, given))
-	return announced(c, dir, cmp.Or(report.PrintRun(c.OutOrStdout(), r), report.WriteRun(dir, r)))
-}
-
-func announced(c *cobra.Command, dir string, err error) error {
-	if err != nil {
-		return err
-	}
-	return (&output{dir: dir}).announce(c)
+	return (&output{dir: dir}).deliver(c, newFinding(r, without(r.Warnings, given), report.PrintRun, report.WriteRun))
 }
 
 func registerOverlays(c *cobra.Command, dirs *[]string) {

@@ -73,19 +73,9 @@ func (f *stackFlags) run(c *cobra.Command, dirs []string) error {
 	if err != nil {
 		return err
 	}
-	warn(c, s.Warnings)
-	if f.json {
-		err = printJSON(c, s)
-	} else {
-		err = report.PrintStack(c.OutOrStdout(), s)
-	}
-	if err != nil || f.dir == "" {
-		return err
-	}
-	if err := report.WriteStack(f.dir, s); err != nil {
-		return err
-	}
-	return f.announce(c)
+	found := newFinding(s, s.Warnings, report.PrintStack, report.WriteStack)
+	found.summary = s
+	return f.deliver(c, found)
 }
 
 // scale checks the flags that scale lags to one luminosity.

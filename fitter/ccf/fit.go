@@ -60,9 +60,9 @@ func Fit(ctx context.Context, data fitter.Data, opts FitOptions) (*Result, error
 	}
 	r.estimate(best, trials)
 	r.Summary.Warnings = r.warnings(best, grid)
-	line0 := &r.Summary.Lines[0]
+	summary := &r.Summary.Lines[0]
 	r.Summary.Redshift = opts.Redshift
-	line0.RestLag, line0.Mass, err = fitter.RestFrame(r.Lags, best.Lag, opts.Redshift, opts.LineWidth)
+	summary.RestLag, summary.Mass, err = fitter.RestFrame(r.Lags, best.Lag, opts.Redshift, opts.LineWidth)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ package main
 import (
 	"database/sql"
 	"fmt"
-	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,7 +25,7 @@ func (b *bench) run(args ...string) usage {
 	defer os.RemoveAll(dir)
 	c, start := exec.Command(b.lagcast, append(args, "-o", dir)...), time.Now()
 	if out, err := c.CombinedOutput(); err != nil {
-		log.Fatalf("lagcast %q: %v\n%s", args, err, out)
+		check(fmt.Errorf("lagcast %q: %w\n%s", args, err, out))
 	}
 	peak := float64(c.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1e6
 	if runtime.GOOS != "darwin" { // which alone counts bytes
