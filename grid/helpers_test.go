@@ -37,6 +37,14 @@ func check(t testing.TB, err error) {
 	}
 }
 
+// needsManyMocks skips, under -short, a statistical test that fewer mocks would blunt.
+func needsManyMocks(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it fits thousands of mocks")
+	}
+}
+
 func mustParse(t testing.TB, text string, set ...string) *Scenario {
 	t.Helper()
 	s, err := Parse("test.toml", []byte(text), Overrides{Set: set})

@@ -25,9 +25,19 @@ var variants = map[string][]string{
 	"catalog": {"realizations=5", "catalog.objects=37", "fit.false_alarm=0.2", "source.line_strength="},
 }
 
+// shorter shrinks the variants under -short, leaving each several blocks.
+var shorter = map[string][]string{
+	"known":   {"realizations=70", "methods=[two-band,iccf]"},
+	"fitted":  {"realizations=12", "methods=[two-band]"},
+	"catalog": {"realizations=3", "catalog.objects=33", "fit.false_alarm=0.5"},
+}
+
 func eachVariant(t *testing.T, test func(t *testing.T, set []string, s *Scenario, want *Results)) {
 	for name, set := range variants {
 		t.Run(name, func(t *testing.T) {
+			if testing.Short() {
+				set = slices.Concat(set, shorter[name], []string{"fit.lags.step=2", "campaign.cadence=6"})
+			}
 			s, dir := mustParse(t, small, set...), t.TempDir()
 			runIn(t, s, dir, RunOptions{Workers: 1})
 			test(t, slices.Clone(set), s, mustOpen(t, dir))

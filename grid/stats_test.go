@@ -61,6 +61,7 @@ func worstDeviation(t *testing.T, r *Results) (worst float64, where string) {
 }
 
 func TestKnownNuisanceMatchesTheReference(t *testing.T) {
+	needsManyMocks(t)
 	table1, _ := scenarios.Get("paper-table1")
 	r := results(t, mustParse(t, string(table1.TOML), "fit.nuisance=known"))
 	worst, where := worstDeviation(t, r)
@@ -79,6 +80,7 @@ func TestKnownNuisanceMatchesTheReference(t *testing.T) {
 }
 
 func TestStackedRegionsCoverTheMeanLag(t *testing.T) {
+	needsManyMocks(t)
 	set := []string{"realizations=500", "methods=two-band", "source.line_strength=0.05", "source.lag=10.2", "source.width=4", "fit.lags.step=0.2", "fit.stack=9"}
 	for _, extra := range []string{"fit.stack_scatter=0", "fit.stack_scatter=0.1"} {
 		c := results(t, mustParse(t, small, append(set, extra)...)).Cells[0]
@@ -100,6 +102,7 @@ func TestStackingSharpensAsTheRootOfItsSize(t *testing.T) {
 }
 
 func TestWithNoLineDetectedIsTheFalseAlarmRate(t *testing.T) {
+	needsManyMocks(t)
 	for _, set := range [][]string{
 		{"realizations=2000", "methods=[two-band,one-band,iccf,cz13]"},
 		{"realizations=700", "fit.nuisance=fitted", "fit.lags.step=1"},

@@ -40,6 +40,9 @@ func deviation(sample []float64, want float64) float64 {
 }
 
 func TestStructureFunctions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it draws thousands of mocks")
+	}
 	for _, s := range []Source{
 		{Spectrum: BrokenPowerLaw, Slope: 1.5}, {Spectrum: BrokenPowerLaw, Slope: 2.4},
 		{Spectrum: BrokenPowerLaw, Slope: 3}, {Spectrum: BrokenPowerLaw, Slope: 4},

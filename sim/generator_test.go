@@ -88,6 +88,9 @@ func misfit(sample [][]float64, s Source, c Campaign) (worst float64) {
 }
 
 func TestMocksHaveTheModelsCovariance(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it draws thousands of mocks")
+	}
 	cases := []struct {
 		name   string
 		change func(*Source, *Campaign)

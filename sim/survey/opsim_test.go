@@ -46,6 +46,9 @@ func compare(t *testing.T, path, query string, positions [][2]float64) {
 }
 
 func TestRealDatabases(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its many SQL queries are slow under -race")
+	}
 	for name, time := range map[string]string{"opsim_sample.db": "observationStartMJD", "opsim_short.db": "observationStartMJD", "rubin_sv_subsample.db": "exp_midpt_mjd"} {
 		path := realData(t, "schedules/"+name)
 		all, rng := must(LoadOpSim(t.Context(), path)).pointings, sim.Key{}.Stream(name)
@@ -72,6 +75,9 @@ func database(t *testing.T, statements string) string {
 }
 
 func TestOlderGenerationsAcrossZeroAndThePoles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its many SQL queries are slow under -race")
+	}
 	rng := sim.Key{}.Stream("sky")
 	anywhere := func(i int) [2]float64 {
 		if i%3 == 0 {
