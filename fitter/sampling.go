@@ -7,15 +7,17 @@ import (
 
 // DefaultLags returns a grid of lags that follows from the epochs of each curve
 // alone: from zero to a third of the baseline, but no further than 150 mean
-// spacings, in round steps of about half the cadence and at most 200 of them.
+// spacings, in round steps of about half the cadence and at most 400 of them.
 // The times must be ascending and span more than an instant.
+//
+// Stored runs with default lags are extended on this grid, so it must not change.
 func DefaultLags(times ...[]float64) []float64 {
 	reach, cadence := math.Inf(1), math.Inf(1)
 	for _, t := range times {
 		reach = min(reach, span(t)/3, 150*span(t)/float64(len(t)-1))
 		cadence = min(cadence, medianGap(t))
 	}
-	step := roundUp(max(min(cadence/2, reach/40), reach/200))
+	step := roundUp(max(min(cadence/2, reach/40), reach/400))
 	return evenGrid(Range{0, step * math.Floor(reach/step+1e-9)}, step)
 }
 

@@ -183,7 +183,7 @@ func TestScanIgnoresUnits(t *testing.T) {
 
 func TestDefaultLags(t *testing.T) {
 	for _, c := range []struct{ cadence, baseline, step, last float64 }{
-		{1, 180, 0.5, 59.5}, {7, 180, 2, 58}, {1, 1800, 1, 150}, {14, 3650, 10, 1210},
+		{1, 180, 0.5, 59.5}, {7, 180, 2, 58}, {1, 1800, 0.5, 150}, {14, 3650, 10, 1210},
 	} {
 		lags := DefaultLags(regular(c.cadence, c.baseline))
 		if lags[0] != 0 || lags[1] != c.step || lags[len(lags)-1] != c.last {
