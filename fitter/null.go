@@ -2,11 +2,12 @@ package fitter
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/lagcast/lagcast/sim"
 )
@@ -24,36 +25,68 @@ func nullTest(ctx context.Context, s *space, lags []float64, o FitOptions, key s
 		options.Widths = append(options.Widths, (band.From+band.To)/2)
 	}
 	scanners := sync.Pool{New: func() any { return &Scanner{options: options} }}
-	// gain returns how much better an echo fits than the unrelated line, and that line.
-	gain := func(d Data) (float64, Params, error) {
+	try := func(d Data) (trial, error) {
 		scanner := scanners.Get().(*Scanner)
 		defer scanners.Put(scanner)
 		model := &space{d, s.all, s.strength}
 		scanner.prepare(d)
 		profile, err := scanner.fitted(model)
 		if err != nil {
-			return 0, Params{}, err
+			return trial{}, err
 		}
 		p, without, err := fitUnrelated(model)
-		return floats.Max(profile.LogLike) - without, p, err
+		return trial{floats.Max(profile.LogLike) - without, p}, err
 	}
-	found, unrelated, err := gain(s.data)
+	trials := make([]trial, 1+o.Null) // the data's, then the mocks'
+	var err error
+	if trials[0], err = try(s.data); err != nil {
+		return nil, err
+	}
+	err = inParallel(ctx, o.Null, o.Workers, func(i int) (err error) {
+		key, d := key, s.data
+		key.Realization, d.Curves = i, slices.Clone(d.Curves)
+		drawUnrelated(d, trials[0].unrelated, key.Stream("no echo"))
+		trials[1+i], err = try(d)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	var asGood atomic.Int64
-	err = inParallel(ctx, o.Null, o.Workers, func(i int) error {
-		key := key
-		key.Realization = i
-		d := s.data
-		d.Curves = slices.Clone(d.Curves)
-		drawUnrelated(d, unrelated, key.Stream("no echo"))
-		g, _, err := gain(d)
-		if g >= found-climbTolerance {
-			asGood.Add(1)
-		}
-		return err
-	})
-	n := int(asGood.Load())
-	return &NullTest{Mocks: o.Null, AsGood: n, Gain: found, Probability: float64(n+1) / float64(o.Null+1)}, err
+	scores := level(trials)
+	n := floats.Count(func(score float64) bool { return score >= scores[0]-climbTolerance }, scores[1:])
+	return &NullTest{Mocks: o.Null, AsGood: n, Gain: trials[0].gain, Probability: float64(n+1) / float64(o.Null+1)}, nil
+}
+
+// trial is how much better an echo fits some curves than an unrelated line
+// does, and that line.
+type trial struct {
+	gain      float64
+	unrelated Params
+}
+
+// level returns each gain less its linear trend with the variability that the
+// curves happened to show. The mocks scatter about the data's variability, so
+// without this the data would too often rank in their middle.
+func level(trials []trial) []float64 {
+	const terms = 4
+	gains, design := make([]float64, len(trials)), mat.NewDense(len(trials), terms, nil)
+	for i, t := range trials {
+		p, first := t.unrelated, trials[0].unrelated
+		gains[i] = t.gain
+		// The rates at which the two walks vary, and their damping time, beside the data's.
+		rate := p.Sigma / first.Sigma * math.Sqrt(first.TauD/p.TauD)
+		design.SetRow(i, []float64{1, rate, rate * p.Lines[0].Amplitude, math.Log(p.TauD / first.TauD)})
+	}
+	if largest := mat.Max(design.ColView(2)); largest > 0 { // the amplitude has units
+		design.SetCol(2, floats.ScaleTo(make([]float64, len(trials)), 1/largest, mat.Col(nil, 2, design)))
+	}
+	var svd mat.SVD
+	if len(trials) < 5*terms || !svd.Factorize(design, mat.SVDThin) {
+		return gains
+	}
+	var slopes, trend mat.VecDense
+	svd.SolveVecTo(&slopes, mat.NewVecDense(len(gains), gains), svd.Rank(1e-9))
+	trend.MulVec(design, &slopes)
+	floats.Sub(gains, trend.RawVector().Data)
+	return gains
 }

@@ -168,7 +168,7 @@ func (s *space) validateBounds(q *parameter) error {
 		need = fmt.Sprintf("within %g days", maxDays)
 	case q.kind == kindLag && s.data.Method == OneBand && r.From < 0:
 		return errOneBandSign
-	case (q.logarithmic() || q.kind == kindAlpha) && r.From <= 0:
+	case (q.logarithmic() || q.kind == kindAlpha || q.kind == kindErrorScale) && r.From <= 0:
 		need = "above zero"
 	case q.kind != kindLag && r.From < 0:
 		need = "zero or above"

@@ -55,7 +55,7 @@ type Peak struct {
 // NullTest says how often curves with no echo fit as well as the data do.
 type NullTest struct {
 	Mocks       int     `json:"mocks"`
-	AsGood      int     `json:"as_good"`     // mocks whose gain reached the data's
+	AsGood      int     `json:"as_good"`     // mocks whose gain reached the data's, at like variability
 	Gain        float64 `json:"gain"`        // the data's best ln L with an echo, less that without
 	Probability float64 `json:"probability"` // (AsGood + 1)/(Mocks + 1)
 }

@@ -24,7 +24,7 @@ const (
 )
 
 // parameter is one number of the model, with its prior. The prior is flat
-// within bounds, in the logarithm for σ, τd and error scales.
+// within bounds, in the logarithm for σ and τd.
 type parameter struct {
 	kind   kind
 	index  int // of its line or curve
@@ -41,7 +41,7 @@ func (q *parameter) fixed() bool { return q.bounds.From == q.bounds.To }
 func (q *parameter) places() bool { return q.kind == kindLag || q.kind == kindWidth }
 
 func (q *parameter) logarithmic() bool {
-	return q.kind == kindSigma || q.kind == kindTauD || q.kind == kindErrorScale
+	return q.kind == kindSigma || q.kind == kindTauD
 }
 
 // coordinate maps a value to the scale on which its prior is flat.
@@ -112,11 +112,13 @@ func (s *space) add(k kind, index, count int, bounds Range, start, scale float64
 	s.all = append(s.all, parameter{kind: k, index: index, name: numbered(string(k), index, count), bounds: bounds, start: start, scale: scale})
 }
 
-// withErrorScales returns s with a free factor on the errors of each curve.
+// withErrorScales returns s with a free factor on the errors of each curve. Its
+// prior is flat in the factor itself: two bands often fix only the sum of their
+// variances, and in the logarithm each factor then has a long, thin tail to zero.
 func (s *space) withErrorScales() *space {
 	s = s.clone()
 	for i := range s.data.Curves {
-		s.add(kindErrorScale, i, len(s.data.Curves), Range{0.1, 10}, 1, 0.7)
+		s.add(kindErrorScale, i, len(s.data.Curves), Range{0.1, 10}, 1, 1)
 	}
 	return s
 }

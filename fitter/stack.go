@@ -7,10 +7,14 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // maxStackLags bounds the grid that unlike grids are moved to.
 const maxStackLags = 4000
+
+// faintPeak is the height of a scan's peak over its mean, in ln L, that noise often reaches.
+const faintPeak = 2
 
 // Stack multiplies the lag likelihoods of objects that share a mean lag (Zu et
 // al. 2016, section 7). Their grids may differ: the product covers the lags that
@@ -42,7 +46,11 @@ func Stack(objects []StackObject, o StackOptions) (*Stacked, error) {
 	}
 	blur := scatterWeights(lags, o.Scatter)
 	s.Scan = LagCurve{lags, make([]float64, len(lags))}
+	faint := 0
 	for i := range s.Parts {
+		if own := s.Parts[i].Scan.LogLike; floats.Max(own)-stat.Mean(own, nil) < faintPeak {
+			faint++
+		}
 		part := s.Parts[i].Scan.on(lags).blurred(blur)
 		floats.Add(s.Scan.LogLike, part.LogLike)
 		s.Parts[i].Scan = part
@@ -50,6 +58,10 @@ func Stack(objects []StackObject, o StackOptions) (*Stacked, error) {
 	s.Lag = s.Scan.Estimate()
 	if s.Lag.Best == lags[0] || s.Lag.Best == lags[len(lags)-1] {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("the best mean lag, %.4g d, is at the edge of the lags that all objects cover; fit them over a wider range", s.Lag.Best))
+	}
+	if len(objects) > 1 && 2*faint > len(objects) {
+		s.Warnings = append(s.Warnings, "most objects show little echo on their own; unless their fits held the amplitude or had a prior on the line strength, "+
+			"each lends its noise to the stack, and the interval is too narrow")
 	}
 	return s, nil
 }

@@ -40,6 +40,15 @@ func TestScatterWidensAStack(t *testing.T) {
 	near(t, "error in dex", math.Log10(s.Lag.P84/s.Lag.P16)/2, 0.05, 0.001)
 }
 
+func TestFaintObjectsAreWarnedOf(t *testing.T) {
+	faint := StackObject{Scan: gaussian(Range{0, 100}, 1, 50, 40)}
+	s, err := Stack([]StackObject{faint, faint, faint}, StackOptions{})
+	check(t, err)
+	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "too narrow") {
+		t.Errorf("got warnings %q", s.Warnings)
+	}
+}
+
 func TestBadStacksAreRefused(t *testing.T) {
 	a, b := gaussian(Range{0, 10}, 1, 5, 1), gaussian(Range{20, 30}, 1, 25, 1)
 	for want, objects := range map[string][]StackObject{
