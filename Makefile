@@ -4,7 +4,7 @@ DIST ?= dist
 VERSION ?= $(shell sed -n 's/^var version = "\(.*\)"/\1/p' cmd/lagcast/main.go)
 LAGCAST := bin/lagcast
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
 .PHONY: run build test thorough lint paper bench dist
 
