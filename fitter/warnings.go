@@ -36,10 +36,10 @@ func warnings(r *Result, s *space, o FitOptions) []string {
 // than their errors. Such a fit bends the lag and width to chase the noise.
 func errorWarnings(r *Result, s *space) []string {
 	const clearGain, clearScale = 8, 1.3
-	p := r.Best.clone()
-	_, plain, err := newSurface(s, newLikelihood(s.data)).summit(p)
+	p, like := r.Best.clone(), newLikelihood(s.data)
+	_, plain, err := newSurface(s, like).summit(p)
 	p.ErrorScale = slices.Repeat([]float64{1}, len(s.data.Curves))
-	p, scaled, scaledErr := newSurface(s.withErrorScales(), newLikelihood(s.data)).summit(p)
+	p, scaled, scaledErr := newSurface(s.withErrorScales(), like).summit(p)
 	if err != nil || scaledErr != nil || scaled-plain < clearGain {
 		return nil
 	}
@@ -101,12 +101,13 @@ func lagWarnings(r *Result, line int, bounds Range) []string {
 	if longest := max(echo[len(echo)-1]-continuum[0], continuum[len(continuum)-1]-echo[0]); max(bounds.To, -bounds.From) > longest {
 		warn("the lag range reaches past the %.4g d that the data span, where the curves do not overlap at all; narrow it", longest)
 	}
-	most := overlap(continuum, echo, 0)
+	overlapAt := overlap(continuum, echo)
+	most := overlapAt(0)
 	for _, lag := range r.Scans[line].Lags {
-		most = max(most, overlap(continuum, echo, lag))
+		most = max(most, overlapAt(lag))
 	}
 	for _, p := range l.Peaks {
-		if share := overlap(continuum, echo, p.Lag); p.Weight >= notable && share < 0.4*most {
+		if share := overlapAt(p.Lag); p.Weight >= notable && share < 0.4*most {
 			warn("the peak at %.4g d falls in a gap of the sampling: only %.0f%% of the line's points echo an observed stretch of continuum "+
 				"(%.0f%% at the best-covered lag), and fits favour such gaps", p.Lag, 100*share, 100*most)
 		}
@@ -114,24 +115,26 @@ func lagWarnings(r *Result, line int, bounds Range) []string {
 	return list
 }
 
-// overlap returns the share of the echo's times that, moved back by lag, fall
-// where the continuum was being watched: between two of its points that are no
-// seasonal gap apart, or within a cadence of one.
-func overlap(continuum, echo []float64, lag float64) float64 {
+// overlap returns, as a function of lag, the share of the echo's times that,
+// moved back by it, fall where the continuum was being watched: between two of
+// its points that are no seasonal gap apart, or within a cadence of one.
+func overlap(continuum, echo []float64) func(lag float64) float64 {
 	cadence := max(medianGap(continuum), span(continuum)/float64(len(continuum))/2)
-	covered := 0
-	for _, t := range echo {
-		before, after := math.Inf(1), math.Inf(1)
-		i := sort.SearchFloat64s(continuum, t-lag)
-		if i > 0 {
-			before = t - lag - continuum[i-1]
+	return func(lag float64) float64 {
+		covered := 0
+		for _, t := range echo {
+			before, after := math.Inf(1), math.Inf(1)
+			i := sort.SearchFloat64s(continuum, t-lag)
+			if i > 0 {
+				before = t - lag - continuum[i-1]
+			}
+			if i < len(continuum) {
+				after = continuum[i] - (t - lag)
+			}
+			if min(before, after) <= cadence || before+after <= 4*cadence {
+				covered++
+			}
 		}
-		if i < len(continuum) {
-			after = continuum[i] - (t - lag)
-		}
-		if min(before, after) <= cadence || before+after <= 4*cadence {
-			covered++
-		}
+		return float64(covered) / float64(len(echo))
 	}
-	return float64(covered) / float64(len(echo))
 }
